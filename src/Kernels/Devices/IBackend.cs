@@ -1,0 +1,12 @@
+using GpuSelective.Kernels.Samplers;
+
+namespace GpuSelective.Kernels.Devices;
+
+internal interface IBackend
+{
+    string Description { get; }
+
+    /// <summary>Runs every group and leaves the results in its state. Safe to call from several threads.</summary>
+    void Run<TKernel>(IReadOnlyList<ChainGroup> groups, ParallelOptions parallel)
+        where TKernel : struct, IChainKernel;
+}

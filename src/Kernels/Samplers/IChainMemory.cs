@@ -1,0 +1,29 @@
+using GpuSelective.Kernels.Lanes;
+
+namespace GpuSelective.Kernels.Samplers;
+
+/// <summary>What the chains of one lane can see of their <see cref="ChainGroup"/>.</summary>
+internal interface IChainMemory<T>
+    where T : unmanaged, ILane<T>
+{
+    /// <summary>Working storage of each chain, undefined at the start of a launch.</summary>
+    T this[int slot] { get; set; }
+
+    int Setting(int index);
+
+    float Constant(int index);
+
+    /// <summary>The constant at <paramref name="index"/> plus the chain's place in its group.</summary>
+    T Staggered(int index);
+
+    /// <summary>Reads the chain's state, which the host sets before a launch and reads after it.</summary>
+    T Load(int slot);
+
+    void Store(int slot, T value);
+
+    /// <summary>Four uniforms of the chain's own stream.</summary>
+    void Uniforms(int step, int block, out T u0, out T u1, out T u2, out T u3);
+
+    /// <summary>Four uniforms that every chain of the problem shares.</summary>
+    void CommonUniforms(int step, int block, out T u0, out T u1, out T u2, out T u3);
+}

@@ -1,0 +1,167 @@
+using GpuSelective.Kernels.Functions;
+using GpuSelective.Kernels.Lanes;
+
+namespace GpuSelective.Kernels.Samplers;
+
+/// <summary>
+/// Markov chains for a multivariate normal on a polytope. A Gibbs sweep updates each coordinate and then moves along
+/// each fixed line; a hit-and-run sweep takes steps along random combinations of the lines. The state holds the current
+/// point, and then either the kept draws or their running first and second moments.
+/// </summary>
+internal readonly struct PolytopeKernel : IChainKernel
+{
+    [MethodImpl(AggressiveOptimization)]
+    public static void Run<T, TMemory>(TMemory memory)
+        where T : unmanaged, ILane<T>
+        where TMemory : struct, IChainMemory<T>
+    {
+        var at = new PolytopeLayout(
+            memory.Setting(PolytopeLayout.DimensionSetting), memory.Setting(PolytopeLayout.RowsSetting), memory.Setting(PolytopeLayout.LinesSetting));
+        int d = at.Dimension, randomSteps = memory.Setting(PolytopeLayout.RandomSteps), skipped = memory.Setting(PolytopeLayout.Skipped);
+        for (int i = 0; i < d; i++)
+            memory[i] = memory.Load(i);
+
+        for (int sweep = -skipped; sweep < memory.Setting(PolytopeLayout.Kept); sweep++)
+        {
+            // Rows follow from the point afresh in each sweep, so that rounding cannot build up in them.
+            for (int r = 0; r < at.Rows; r++)
+                memory[d + r] = Moves<T, TMemory>.Dot(memory, at.Matrix + (r * d), 0, d, 0f);
+
+            int step = memory.Setting(PolytopeLayout.FirstSweep) + skipped + sweep;
+            if (randomSteps == 0)
+                Moves<T, TMemory>.Gibbs(memory, at, step);
+            for (int s = 0; s < randomSteps; s++)
+                Moves<T, TMemory>.HitAndRun(memory, at, (step * randomSteps) + s);
+
+            if (sweep >= 0 && memory.Setting(PolytopeLayout.Moments) != 0)
+            {
+                Moves<T, TMemory>.AddMoments(memory, d);
+            }
+            else if (sweep >= 0)
+            {
+                for (int i = 0; i < d; i++)
+                    memory.Store(((sweep + 1) * d) + i, memory[i]);
+            }
+        }
+
+        for (int i = 0; i < d; i++)
+            memory.Store(i, memory[i]);
+    }
+
+    private static class Moves<T, TMemory>
+        where T : unmanaged, ILane<T>
+        where TMemory : struct, IChainMemory<T>
+    {
+        [MethodImpl(AggressiveOptimization)]
+        public static void Gibbs(TMemory memory, PolytopeLayout at, int step)
+        {
+            int d = at.Dimension;
+            RandomFill<T, TMemory>.Uniforms(memory, step, at.Random, d + at.Lines);
+            for (int i = 0; i < d; i++)
+            {
+                // The coordinate drawn last enters last, so the rest of the sum need not wait for it.
+                int row = at.Conditionals + (i * (d + 2));
+                T mean = Dot(memory, row, 0, i, Dot(memory, row, i + 1, d, memory.Constant(row + d)));
+                T old = memory[i];
+                T back = -TruncatedNormal<T>.Unbounded, forth = TruncatedNormal<T>.Unbounded;
+                for (int r = 0; r < at.Rows; r++)
+                    Limit(memory, at, d + r, memory.Constant(at.Matrix + (r * d) + i), ref back, ref forth);
+
+                T lower = T.Max(old + T.Min(back, 0f), memory.Constant(i));
+                T upper = T.Min(old + T.Max(forth, 0f), memory.Constant(at.Upper + i));
+                T x = TruncatedNormal<T>.Draw(mean, memory.Constant(row + d + 1), lower, upper, memory[at.Random + i], out _, out _);
+                memory[i] = x;
+                for (int r = 0; r < at.Rows; r++)
+                    memory[d + r] = T.Fma(x - old, memory.Constant(at.Matrix + (r * d) + i), memory[d + r]);
+            }
+
+            for (int line = 0; line < at.Lines; line++)
+            {
+                int rates = at.Directions + (line * at.DirectionSize);
+                T back = -TruncatedNormal<T>.Unbounded, forth = TruncatedNormal<T>.Unbounded;
+                for (int q = 0; q < at.Quantities; q++)
+                    Limit(memory, at, q, memory.Constant(rates + q), ref back, ref forth);
+                T move = TruncatedNormal<T>.Draw(
+                    LineMean(memory, at, rates), 1f, T.Min(back, 0f), T.Max(forth, 0f), memory[at.Random + d + line], out _, out _);
+                for (int q = 0; q < at.Quantities; q++)
+                    Advance(memory, at, q, move, memory.Constant(rates + q));
+            }
+        }
+
+        /// <summary>The lines are conjugate and of unit deviation, so normal weights give a direction uniform after whitening.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        public static void HitAndRun(TMemory memory, PolytopeLayout at, int step)
+        {
+            RandomFill<T, TMemory>.Uniforms(memory, step, at.Random, at.Lines + 1);
+            RandomFill<T, TMemory>.ToNormals(memory, at.Random, at.Lines);
+            for (int q = 0; q < at.Quantities; q++)
+                memory[at.Rates + q] = 0f;
+
+            T pull = 0f, length2 = 1e-12f;
+            for (int line = 0; line < at.Lines; line++)
+            {
+                int rates = at.Directions + (line * at.DirectionSize);
+                T weight = memory[at.Random + line];
+                pull = T.Fma(weight, LineMean(memory, at, rates), pull);
+                length2 = T.Fma(weight, weight, length2);
+                for (int q = 0; q < at.Quantities; q++)
+                    memory[at.Rates + q] = T.Fma(weight, memory.Constant(rates + q), memory[at.Rates + q]);
+            }
+
+            T back = -TruncatedNormal<T>.Unbounded, forth = TruncatedNormal<T>.Unbounded;
+            for (int q = 0; q < at.Quantities; q++)
+            {
+                T rate = memory[at.Rates + q];
+                T inverse = (T)1f / T.IfLess(T.Abs(rate), 1e-15f, 1e-15f, rate);
+                T toLower = ((T)memory.Constant(q) - memory[q]) * inverse;
+                T toUpper = ((T)memory.Constant(at.Upper + q) - memory[q]) * inverse;
+                back = T.Max(back, T.Min(toLower, toUpper));
+                forth = T.Min(forth, T.Max(toLower, toUpper));
+            }
+
+            T move = TruncatedNormal<T>.Draw(
+                pull / length2, (T)1f / T.Sqrt(length2), T.Min(back, 0f), T.Max(forth, 0f), memory[at.Random + at.Lines], out _, out _);
+            for (int q = 0; q < at.Quantities; q++)
+                Advance(memory, at, q, move, memory[at.Rates + q]);
+        }
+
+        [MethodImpl(AggressiveOptimization)]
+        public static void AddMoments(TMemory memory, int d)
+        {
+            int slot = 2 * d;
+            for (int i = 0; i < d; i++)
+            {
+                memory.Store(d + i, memory.Load(d + i) + memory[i]);
+                for (int j = 0; j <= i; j++, slot++)
+                    memory.Store(slot, T.Fma(memory[i], memory[j], memory.Load(slot)));
+            }
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public static T Dot(TMemory memory, int weights, int from, int to, T sum)
+        {
+            for (int j = from; j < to; j++)
+                sum = T.Fma(memory.Constant(weights + j), memory[j], sum);
+            return sum;
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        private static T LineMean(TMemory memory, PolytopeLayout at, int rates) =>
+            Dot(memory, rates + at.Quantities, 0, at.Dimension, memory.Constant(rates + at.Quantities + at.Dimension));
+
+        /// <summary>Narrows a move's range to keep quantity q, which changes at <paramref name="rate"/>, within its bounds.</summary>
+        [MethodImpl(AggressiveInlining)]
+        private static void Limit(TMemory memory, PolytopeLayout at, int q, float rate, ref T back, ref T forth)
+        {
+            if (rate == 0f)
+                return;
+            float inverse = 1f / rate;
+            back = T.Max(back, ((T)memory.Constant(rate > 0f ? q : at.Upper + q) - memory[q]) * inverse);
+            forth = T.Min(forth, ((T)memory.Constant(rate > 0f ? at.Upper + q : q) - memory[q]) * inverse);
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        private static void Advance(TMemory memory, PolytopeLayout at, int q, T move, T rate) =>
+            memory[q] = T.Min(T.Max(T.Fma(move, rate, memory[q]), memory.Constant(q)), memory.Constant(at.Upper + q));
+    }
+}

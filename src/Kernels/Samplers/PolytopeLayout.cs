@@ -1,0 +1,38 @@
+namespace GpuSelective.Kernels.Samplers;
+
+/// <summary>
+/// Where <see cref="PolytopeKernel"/> keeps things. Coordinates and constraint rows share one index, the coordinates
+/// first, so that a move along a line treats both alike: each is a quantity between two bounds.
+/// </summary>
+internal readonly struct PolytopeLayout(int dimension, int rows, int lines)
+{
+    // Settings.
+    public const int DimensionSetting = 0, RowsSetting = 1, LinesSetting = 2, RandomSteps = 3, FirstSweep = 4, Skipped = 5, Kept = 6, Moments = 7;
+
+    public readonly int Dimension = dimension;
+    public readonly int Rows = rows;
+    public readonly int Lines = lines;
+
+    public int Quantities => Dimension + Rows;
+
+    // Constants. The bounds come first.
+    public int Upper => Quantities;
+
+    /// <summary>The constraint matrix, by row.</summary>
+    public int Matrix => 2 * Quantities;
+
+    /// <summary>For each coordinate: its regression on the others, then the intercept and the conditional deviation.</summary>
+    public int Conditionals => Matrix + (Rows * Dimension);
+
+    /// <summary>For each line of unit deviation: each quantity's rate, the log density's gradient weights, and its intercept.</summary>
+    public int Directions => Conditionals + (Dimension * (Dimension + 2));
+
+    public int DirectionSize => Quantities + Dimension + 1;
+
+    // Working storage. The quantities come first.
+    public int Rates => Quantities;
+
+    public int Random => 2 * Quantities;
+
+    public int ScratchSlots => Random + Dimension + Lines + 4;
+}

@@ -1,0 +1,115 @@
+using GpuSelective.Kernels.Functions;
+using GpuSelective.Kernels.Lanes;
+using GpuSelective.Kernels.Random;
+
+namespace GpuSelective.Kernels.Samplers;
+
+/// <summary>
+/// A normal on a polytope, packed for <see cref="PolytopeKernel"/>. The caller standardises it so that the origin is a
+/// feasible start near the mass, which is what lets float32 reach far into a tail.
+/// </summary>
+internal sealed class PolytopeProblem
+{
+    private readonly PolytopeLayout _at;
+    private readonly float[] _constants;
+
+    /// <param name="mean">The untruncated mean.</param>
+    /// <param name="precision">The inverse covariance, by row.</param>
+    /// <param name="rows">The constraint matrix.</param>
+    /// <param name="lower">Bounds of the coordinates and then of the rows; infinite where absent.</param>
+    /// <param name="upper">As <paramref name="lower"/>.</param>
+    /// <param name="lines">Directions of any length. Hit-and-run needs a full conjugate set.</param>
+    public PolytopeProblem(double[] mean, double[][] precision, double[][] rows, double[] lower, double[] upper, double[][] lines)
+    {
+        int d = mean.Length;
+        _at = new PolytopeLayout(d, rows.Length, lines.Length);
+        _constants = new float[_at.Directions + (lines.Length * _at.DirectionSize)];
+        const float Unbounded = TruncatedNormal<ScalarLane>.Unbounded;
+        for (int q = 0; q < _at.Quantities; q++)
+        {
+            _constants[q] = (float)Math.Max(lower[q], -Unbounded);
+            _constants[_at.Upper + q] = (float)Math.Min(upper[q], Unbounded);
+        }
+
+        for (int r = 0; r < rows.Length; r++)
+            Write(_at.Matrix + (r * d), rows[r], 1);
+        for (int i = 0; i < d; i++)
+        {
+            int row = _at.Conditionals + (i * (d + 2));
+            Write(row, precision[i], -1 / precision[i][i]);
+            _constants[row + d] = (float)(Dot(precision[i], mean) / precision[i][i]);
+            _constants[row + d + 1] = (float)(1 / Math.Sqrt(precision[i][i]));
+        }
+
+        for (int l = 0; l < lines.Length; l++)
+        {
+            double[] line = lines[l], gradient = Array.ConvertAll(precision, row => Dot(row, line));
+            double scale = 1 / Math.Sqrt(Dot(gradient, line));
+            int start = _at.Directions + (l * _at.DirectionSize);
+            Write(start, line, scale);
+            Write(start + d, Array.ConvertAll(rows, row => Dot(row, line)), scale);
+            Write(start + _at.Quantities, gradient, -scale);
+            _constants[start + _at.Quantities + d] = (float)(Dot(gradient, mean) * scale);
+        }
+    }
+
+    public int Dimension => _at.Dimension;
+
+    /// <summary>Hit-and-run steps in a sweep, or 0 for Gibbs.</summary>
+    public int RandomSteps { get; init; }
+
+    /// <summary>Whether to sum x and xx' on the device and keep no draws.</summary>
+    public bool Moments { get; init; }
+
+    public StreamKey Key { get; init; }
+
+    public double SweepCost => RandomSteps == 0
+        ? (Dimension + _at.Lines) * (150.0 + Dimension + (6.0 * _at.Rows)) + (6.0 * _at.Lines * Dimension)
+        : RandomSteps * _at.Lines * (80.0 + _at.DirectionSize);
+
+    /// <summary>Chains that skip some sweeps and then keep some, from the origin or from where <paramref name="previous"/> stopped.</summary>
+    public ChainGroup Group(int firstChain, int chains, int skipped, int kept, ChainGroup? previous = null)
+    {
+        int d = Dimension, firstSweep = 0;
+        var state = new float[(d + (Moments ? d + SliceLayout.Row(d) : kept * d)) * ChainGroup.Size];
+        if (previous is not null)
+        {
+            previous.State.AsSpan(0, Moments ? state.Length : d * ChainGroup.Size).CopyTo(state);
+            firstSweep = previous.Settings[PolytopeLayout.FirstSweep] + previous.Settings[PolytopeLayout.Skipped] + previous.Settings[PolytopeLayout.Kept];
+        }
+
+        return new ChainGroup
+        {
+            Settings = [d, _at.Rows, _at.Lines, RandomSteps, firstSweep, skipped, kept, Moments ? 1 : 0],
+            Constants = _constants,
+            State = state,
+            ScratchSlots = _at.ScratchSlots,
+            Cost = (skipped + kept) * SweepCost,
+            Key = Key,
+            FirstChain = firstChain,
+            Chains = chains,
+        };
+    }
+
+    public Span<float> Draws(ChainGroup group, int sweep, int coordinate) => group.Slot(((sweep + 1) * Dimension) + coordinate);
+
+    public Span<float> Sums(ChainGroup group, int i) => group.Slot(Dimension + i);
+
+    /// <summary>The sums of x_i x_j, for j ≤ i.</summary>
+    public Span<float> ProductSums(ChainGroup group, int i, int j) => group.Slot((2 * Dimension) + SliceLayout.Row(i) + j);
+
+    private static double Dot(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    // An entry too small to matter is made zero, so that its reciprocal times an absent bound cannot overflow.
+    private void Write(int start, double[] values, double scale)
+    {
+        for (int i = 0; i < values.Length; i++)
+            _constants[start + i] = Math.Abs(values[i] * scale) < 1e-15 ? 0f : (float)(values[i] * scale);
+    }
+}

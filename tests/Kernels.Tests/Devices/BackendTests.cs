@@ -1,0 +1,46 @@
+using GpuSelective.Kernels.Devices;
+using GpuSelective.Kernels.Random;
+using GpuSelective.Kernels.Samplers;
+
+namespace GpuSelective.Kernels.Tests.Devices;
+
+/// <summary>One suite for every back end that can run without a GPU.</summary>
+[TestFixtureSource(typeof(Backends), nameof(Backends.Names))]
+internal sealed class BackendTests(string name)
+{
+    private static readonly StreamKey s_key = StreamKey.From(-5, 9);
+
+    [Test]
+    public void PassesTheKnownAnswerTest() => Assert.DoesNotThrow(() => KnownAnswerTest.Run(Backends.Get(name)));
+
+    [Test]
+    public void SliceProbabilitiesMatchTheCpu()
+    {
+        var problem = new SliceProblem([-12, 0.5, 1], [0.4, 1, -0.3], [0.2, 0.5, 0], [1, -0.6, 1.2, 0.3, -0.4, 1.1]);
+        AssertMatchesCpu<SliceProbabilityKernel>(() => problem.Groups([.. Enumerable.Range(1, 64).Select(i => 0.002 * i * i)], 13, 2, 4, s_key));
+    }
+
+    [TestCase(0)]
+    [TestCase(3)]
+    public void PolytopeChainsMatchTheCpu(int randomSteps)
+    {
+        double[][] precision = [[2, -1], [-1, 1]], lines = [[1, 1], [0, 1]];
+        var problem = new PolytopeProblem([-20, 1], precision, [[1, 1]], [-0.1, -2, -1], [1, 30, double.PositiveInfinity], lines)
+        {
+            RandomSteps = randomSteps,
+            Key = s_key,
+        };
+        AssertMatchesCpu<PolytopeKernel>(() => [problem.Group(0, 32, 3, 5), problem.Group(32, 32, 3, 5)]);
+    }
+
+    /// <summary>Bit for bit: no back end tested here fuses or reorders arithmetic of its own accord.</summary>
+    private void AssertMatchesCpu<TKernel>(Func<ChainGroup[]> build)
+        where TKernel : struct, IChainKernel
+    {
+        float[] expected = [.. build().Run<TKernel>(threads: 1).SelectMany(group => group.State)];
+        float[] actual = [.. build().Run<TKernel>(Backends.Get(name)).SelectMany(group => group.State)];
+        Assert.That(expected.All(float.IsFinite));
+        Assert.That(expected.Distinct().Count(), Is.GreaterThan(20));
+        Assert.That(actual, Is.EqualTo(expected));
+    }
+}
