@@ -1,0 +1,45 @@
+using GpuSelective.Kernels;
+using GpuSelective.Kernels.Devices;
+using GpuSelective.Kernels.Samplers;
+
+namespace GpuSelective.Stats;
+
+/// <summary>How an analysis runs. Results depend on the seed, and never on the number of threads.</summary>
+public sealed record Execution
+{
+    /// <summary>Keys every random number.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The most threads to use; all cores by default.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Where kernels run.</summary>
+    public ComputeDevice Device { get; init; } = ComputeDevice.Cpu;
+
+    /// <summary>Told the stage and its completed fraction, from any thread.</summary>
+    public Action<string, double>? Progress { get; init; }
+
+    /// <summary>Stops the analysis with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>For work inside one item of a parallel loop.</summary>
+    internal Execution Serial => this with { Threads = 1, Progress = null };
+
+    private ParallelOptions Parallel => new() { MaxDegreeOfParallelism = Math.Max(1, Threads), CancellationToken = Cancellation };
+
+    internal void For(int count, Action<int> body) => Work.For(count, Parallel, body);
+
+    /// <summary>Runs body(from, to) over consecutive ranges that cover 0 to <paramref name="count"/>.</summary>
+    internal void ForRanges(int count, int size, Action<int, int> body) =>
+        For((int)(((long)count + size - 1) / size), i => body(i * size, (int)Math.Min(count, (i + 1L) * size)));
+
+    internal T[] Map<T>(int count, Func<int, T> body)
+    {
+        var results = new T[count];
+        For(count, i => results[i] = body(i));
+        return results;
+    }
+
+    internal void Launch<TKernel>(IReadOnlyList<ChainGroup> groups)
+        where TKernel : struct, IChainKernel => Device.Backend.Run<TKernel>(groups, Parallel);
+}

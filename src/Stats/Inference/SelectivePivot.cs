@@ -1,0 +1,58 @@
+using System.Runtime.Intrinsics;
+
+namespace GpuSelective.Stats.Inference;
+
+/// <summary>
+/// The selective t-test: the statistic's density is K h on [lower, upper], where h is the chance of selection and
+/// K(x) ∝ (1 - x (x - 2 shift) / df)^(df/2 - 1). As df grows K becomes the normal density about the shift.
+/// </summary>
+/// <param name="df">Degrees of freedom of the standard error; infinite when it is known.</param>
+/// <param name="lower">The least value that would have been selected; finite and at most 0.</param>
+/// <param name="upper">The greatest.</param>
+/// <param name="weight">h, or null where it is constant.</param>
+internal sealed class SelectivePivot(double df, double lower, double upper, WeightTable? weight) : IPivot, ILogIntegrand
+{
+    /// <summary>How far past the mean a nearly normal K is followed.</summary>
+    private const double Reach = 10;
+
+    private readonly Quadrature _above = new(), _below = new();
+    private double _shift;
+
+    [MethodImpl(AggressiveOptimization)]
+    public double LogOdds(double shift)
+    {
+        _shift = shift;
+        double from = lower, to = upper;
+        if (double.IsFinite(df))
+        {
+            // The roots of K, each in the form that does not cancel.
+            double far = Math.Abs(shift) + Math.Sqrt((shift * shift) + df), near = df / far;
+            from = Math.Max(from, shift < 0 ? -far : -near);
+            to = Math.Min(to, shift < 0 ? near : far);
+        }
+
+        if (df > 200)
+            to = Math.Min(to, Math.Max(shift, 0) * (double.IsFinite(df) ? 2 : 1) + Reach);
+        bool roughEnds = df < 5;
+        return _above.LogIntegral(this, 0, to, roughEnds) - _below.LogIntegral(this, from, 0, roughEnds);
+    }
+
+    /// <summary>The standard error that the weight's own errors put on the last <see cref="LogOdds"/>.</summary>
+    public double LastError() => weight?.ErrorOfLogRatio(_above, _below) ?? 0;
+
+    [MethodImpl(AggressiveOptimization)]
+    void ILogIntegrand.Evaluate(ReadOnlySpan<double> points, Span<double> logValues)
+    {
+        for (int i = 0; i < Quadrature.Count; i += 8)
+        {
+            var x = Vector512.Create(points[i..]);
+            var rise = x * (Vector512.Create(2 * _shift) - x);
+            var logKernel = double.IsFinite(df)
+                ? Vector512.Log(Vector512.MaxNative(Vector512<double>.One + (rise * (1 / df)), Vector512.Create(1e-17))) * ((df / 2) - 1)
+                : rise * 0.5;
+            logKernel.CopyTo(logValues[i..]);
+        }
+
+        weight?.AddTo(points, logValues);
+    }
+}

@@ -1,0 +1,124 @@
+namespace GpuSelective.Stats.Regions;
+
+/// <summary>Why a region's row is less than it might be. Where several apply, the last listed is given.</summary>
+public enum RegionStatus
+{
+    /// <summary>Nothing to note.</summary>
+    Ok,
+
+    /// <summary>A site is the average of several rows at one position.</summary>
+    DuplicatePosition,
+
+    /// <summary>A site lacks values, and was fitted on the samples that it has.</summary>
+    MissingValues,
+
+    /// <summary>The region has more sites than residual degrees of freedom, so its covariance leans on the shrinkage.</summary>
+    RankDeficient,
+
+    /// <summary>A site has no noise at all, and was taken as known.</summary>
+    ConstantSite,
+
+    /// <summary>A sample alone decides an effect, as in a group of one, so the covariance was pooled.</summary>
+    FewValues,
+
+    /// <summary>The region is too long to sample or its covariance is singular, so the polyhedral method was used.</summary>
+    Polyhedral,
+
+    /// <summary>The numerical error stayed above its target at the greatest effort.</summary>
+    Imprecise,
+
+    /// <summary>The effect lies on the threshold itself, which leaves no information: p is 1 and the interval is everything.</summary>
+    AtThreshold,
+
+    /// <summary>The noise cannot be estimated. The region is not tested.</summary>
+    NoVariance,
+
+    /// <summary>The region has more than <see cref="RegionOptions.MaxSites"/> sites, and is not tested.</summary>
+    TooLong,
+}
+
+/// <summary>A detected region. Effects are signed and on the input's scale; null means that there is no value.</summary>
+public sealed class Region
+{
+    internal Region(string chromosome) => Chromosome = chromosome;
+
+    /// <summary>The chromosome.</summary>
+    public string Chromosome { get; }
+
+    /// <summary>The position of the first site.</summary>
+    public long Start { get; internal init; }
+
+    /// <summary>The position of the last site.</summary>
+    public long End { get; internal init; }
+
+    /// <summary>1 or -1.</summary>
+    public int Direction { get; internal init; }
+
+    /// <summary>The number of sites.</summary>
+    public int Sites { get; internal init; }
+
+    /// <summary>The threshold that the sites passed.</summary>
+    public double Threshold { get; internal init; }
+
+    /// <summary>The sites' mean effect, which selection has biased away from zero.</summary>
+    public double Observed { get; internal init; }
+
+    /// <summary>The median-unbiased estimate.</summary>
+    public double? Estimate { get; internal set; }
+
+    /// <summary>The interval's lower limit.</summary>
+    public double? Lower { get; internal set; }
+
+    /// <summary>The interval's upper limit.</summary>
+    public double? Upper { get; internal set; }
+
+    /// <summary>The one-sided p-value in the region's direction.</summary>
+    public double? PValue => Log10P is { } log ? Math.Pow(10, log) : null;
+
+    /// <summary>Its logarithm, which does not underflow.</summary>
+    public double? Log10P { get; internal set; }
+
+    /// <summary>The p-value adjusted by <see cref="RegionOptions.Correction"/>.</summary>
+    public double? QValue { get; internal set; }
+
+    /// <summary>The p-value times the number of regions tested.</summary>
+    public double? BonferroniP { get; internal set; }
+
+    /// <summary>Whether <see cref="QValue"/> is at most <see cref="RegionOptions.Fdr"/>.</summary>
+    public bool Selected { get; internal set; }
+
+    /// <summary>For a selected region, the lower limit adjusted for the false coverage rate.</summary>
+    public double? FcrLower { get; internal set; }
+
+    /// <summary>For a selected region, the adjusted upper limit.</summary>
+    public double? FcrUpper { get; internal set; }
+
+    /// <summary>The numerical standard error of the less precise of the two limits.</summary>
+    public double? MonteCarloError { get; internal set; }
+
+    /// <summary>The share of permutations with a region at least as long and as high.</summary>
+    public double? Fwer { get; internal set; }
+
+    /// <summary>The share of permutations with a region of at least this area.</summary>
+    public double? FwerArea { get; internal set; }
+
+    /// <summary>Any caveat.</summary>
+    public RegionStatus Status { get; internal set; }
+}
+
+/// <summary>What <see cref="RegionAnalysis"/> found.</summary>
+public sealed class RegionResults
+{
+    internal RegionResults(Region[] regions, Dictionary<string, long> counts, SiteMap map, bool clipped) => (Regions, Counts, Map, Clipped) = (regions, counts, map, clipped);
+
+    /// <summary>Every region, in genome order.</summary>
+    public IReadOnlyList<Region> Regions { get; }
+
+    /// <summary>How many rows, sites and regions each rule touched.</summary>
+    public IReadOnlyDictionary<string, long> Counts { get; }
+
+    /// <summary>Whether estimates and limits were clipped to [-1, 1], as a difference of proportions.</summary>
+    public bool Clipped { get; }
+
+    internal SiteMap Map { get; }
+}

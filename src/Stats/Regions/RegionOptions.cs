@@ -1,0 +1,100 @@
+namespace GpuSelective.Stats.Regions;
+
+/// <summary>The model behind a region's p-value and interval.</summary>
+public enum RegionMethod
+{
+    /// <summary>A sandwich covariance and a selective t-test, which keep their level with few or unequal samples.</summary>
+    Robust,
+
+    /// <summary>Benjamini, Taylor and Irizarry's method: a pooled, inflated covariance treated as known.</summary>
+    Paper,
+
+    /// <summary>Conditions on everything but the region's mean: no model of the sites' means, and less power.</summary>
+    Polyhedral,
+}
+
+/// <summary>How a region's effect is assumed to spread over its sites.</summary>
+public enum MeanProfile
+{
+    /// <summary>In proportion to each site's covariance with the region's mean.</summary>
+    Covariance,
+
+    /// <summary>Equally.</summary>
+    Uniform,
+}
+
+/// <summary>How the chance of selection is computed. Both estimate the same thing.</summary>
+public enum RegionSampler
+{
+    /// <summary>Guided sequential draws on a lattice.</summary>
+    Sequential,
+
+    /// <summary>Gibbs chains with line moves: far slower, and an independent check.</summary>
+    Gibbs,
+}
+
+/// <summary>Settings of <see cref="RegionAnalysis"/>.</summary>
+public sealed record RegionOptions
+{
+    /// <summary>A site belongs to a region when its effect is at least this large, in either direction.</summary>
+    public double Threshold { get; init; } = 0.1;
+
+    /// <summary>If set, each chromosome's threshold is this quantile of the absolute effects on all the others.</summary>
+    public double? ThresholdQuantile { get; init; }
+
+    /// <summary>A greater distance between neighbouring sites ends a region.</summary>
+    public long MaxGap { get; init; } = 5000;
+
+    /// <summary>A longer region is listed but not tested.</summary>
+    public int MaxSites { get; init; } = 100_000;
+
+    /// <summary>The odd width, in sites, of a triangular moving average of the effects; 1 for none.</summary>
+    public int Smoothing { get; init; } = 1;
+
+    /// <summary>The model.</summary>
+    public RegionMethod Method { get; init; }
+
+    /// <summary>The shape of the mean within a region.</summary>
+    public MeanProfile Profile { get; init; }
+
+    /// <summary>Under <see cref="RegionMethod.Paper"/>, estimated variances are multiplied by one plus this.</summary>
+    public double Lambda { get; init; } = 0.15;
+
+    /// <summary>Assume one covariance for both groups. Always so for the paper's method and for a numeric covariate.</summary>
+    public bool Pooled { get; init; }
+
+    /// <summary>The covariance of one sample's noise between two rows of the matrix, where it is known.</summary>
+    public Func<int, int, double>? KnownCovariance { get; init; }
+
+    /// <summary>The coverage of the intervals.</summary>
+    public double Level { get; init; } = 0.9;
+
+    /// <summary>The error rate at which regions are selected.</summary>
+    public double Fdr { get; init; } = 0.05;
+
+    /// <summary>The correction that selects regions.</summary>
+    public Correction Correction { get; init; }
+
+    /// <summary>The null hypothesis is that the effect, in the region's direction, is at most this.</summary>
+    public double Null { get; init; }
+
+    /// <summary>Permutations for bumphunter's family-wise error rates; 0 for none.</summary>
+    public int Permutations { get; init; }
+
+    /// <summary>The numerical route.</summary>
+    public RegionSampler Sampler { get; init; }
+
+    internal void Check()
+    {
+        InvalidInputException.RequireBetween("the threshold", Threshold, 0, double.PositiveInfinity);
+        InvalidInputException.RequireBetween("the threshold quantile", ThresholdQuantile ?? 0.5, 0, 1);
+        InvalidInputException.RequireWithin("the largest gap", MaxGap, 0, 1L << 40);
+        InvalidInputException.RequireWithin("the most sites in a region", MaxSites, 1, 100_000);
+        InvalidInputException.Require(Smoothing is >= 1 and <= 101 && Smoothing % 2 == 1, $"the smoothing width must be odd and from 1 to 101, but is {Smoothing}");
+        InvalidInputException.Require(Lambda is >= 0 and < 1e6, "lambda must be zero or more");
+        InvalidInputException.RequireBetween("the level", Level, 0, 1);
+        InvalidInputException.RequireBetween("the false discovery rate", Fdr, 0, 0.5);
+        InvalidInputException.Require(double.IsFinite(Null), "the null effect must be a finite number");
+        InvalidInputException.RequireWithin("the number of permutations", Permutations, 0, 100_000);
+    }
+}

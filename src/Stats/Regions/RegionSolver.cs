@@ -1,0 +1,147 @@
+using GpuSelective.Stats.Inference;
+
+namespace GpuSelective.Stats.Regions;
+
+/// <summary>A region's results as shifts from its observed mean. The error is that of the worse limit.</summary>
+internal readonly record struct RegionAnswer(double LogP, double Lower, double Estimate, double Upper, double Error, bool Precise);
+
+/// <summary>Turns a batch of selection events into p-values and limits. The batch shares its launches.</summary>
+internal sealed class RegionSolver(RegionOptions options, Execution execution)
+{
+    // Targets for the numerical standard error: a share of the interval's width, and on log p a floor plus a share.
+    private const double LimitTarget = 0.004, LogPFloor = 0.025, LogPShare = 0.004;
+
+    /// <summary>Only the regions that miss a target are run again, with more knots and points.</summary>
+    public RegionAnswer[] Solve(RegionTest[] tests)
+    {
+        var answers = new RegionAnswer[tests.Length];
+        double tail = (1 - options.Level) / 2;
+        for (List<int> open = [.. Enumerable.Range(0, tests.Length)]; open.Count > 0;)
+        {
+            var questions = new Question[open.Count][];
+            for (int i = 0; i < open.Count; i++)
+            {
+                RegionTest test = tests[open[i]];
+                questions[i] = [new(test), new(test, tail, upper: false), new(test, 0.5, upper: false), new(test, tail, upper: true)];
+            }
+
+            Answer(questions, withErrors: true);
+            List<int> again = [];
+            for (int i = 0; i < open.Count; i++)
+            {
+                RegionTest test = tests[open[i]];
+                answers[open[i]] = Summarise(questions[i]);
+                if (!answers[open[i]].Precise && test.Event.HasWeight && test.Effort < WeightSampler.MostEffort)
+                {
+                    test.RaiseEffort();
+                    again.Add(open[i]);
+                }
+            }
+
+            open = again;
+        }
+
+        return answers;
+    }
+
+    /// <summary>Limits with another area in each tail, for regions already solved.</summary>
+    public (double Lower, double Upper)[] Limits(RegionTest[] tests, double tail)
+    {
+        Question[][] questions = Array.ConvertAll(tests, test => new Question[] { new(test, tail, upper: false), new(test, tail, upper: true) });
+        Answer(questions, withErrors: false);
+        return Array.ConvertAll(questions, pair => (pair[0].Value, pair[1].Value));
+    }
+
+    private static RegionAnswer Summarise(Question[] questions)
+    {
+        (Question test, Question lower, Question estimate, Question upper) = (questions[0], questions[1], questions[2], questions[3]);
+        double logP = LogScale.FromOdds(test.Value), error = Math.Max(lower.Error, upper.Error);
+        bool precise = error <= LimitTarget * (upper.Value - lower.Value)
+            && test.Error * (1 - Math.Exp(logP)) <= LogPFloor - (LogPShare * logP)
+            && lower.Value <= estimate.Value && estimate.Value <= upper.Value;
+        return new RegionAnswer(logP, lower.Value, estimate.Value, upper.Value, error, precise);
+    }
+
+    /// <summary>A fixed weight is estimated once. A moving one is estimated anew at each step of each search, all in rounds.</summary>
+    private void Answer(Question[][] questions, bool withErrors)
+    {
+        List<Question> first = [], moving = [];
+        foreach (Question[] ofRegion in questions)
+        {
+            if (ofRegion[0].Test.Event.WeightMoves)
+                moving.AddRange(ofRegion);
+            else if (ofRegion[0].Test.AwaitsWeight)
+                first.Add(ofRegion[0]);
+        }
+
+        float[][][] weights = Weights(first);
+        for (int i = 0; i < first.Count; i++)
+            first[i].Test.Receive(weights[i]);
+        foreach (Question[] ofRegion in questions)
+        {
+            if (ofRegion[0].Test.Event.WeightMoves)
+                continue;
+            SelectivePivot pivot = ofRegion[0].Test.Pivot();
+            foreach (Question question in ofRegion)
+            {
+                while (!question.Done)
+                    question.Step(pivot, withErrors);
+            }
+        }
+
+        for (; moving.Count > 0; moving.RemoveAll(question => question.Done))
+        {
+            weights = Weights(moving);
+            for (int i = 0; i < moving.Count; i++)
+            {
+                moving[i].Test.Receive(weights[i]);
+                moving[i].Step(moving[i].Test.Pivot(), withErrors);
+            }
+        }
+    }
+
+    private float[][][] Weights(List<Question> questions)
+    {
+        List<WeightRequest> requests = questions.ConvertAll(question => question.Test.Request(question.Shift));
+        return options.Sampler == RegionSampler.Gibbs ? GibbsWeightSampler.Estimate(requests, execution) : WeightSampler.Estimate(requests, execution);
+    }
+
+    /// <summary>Either the log odds under the null, or the mean at which a tail has a given area.</summary>
+    private sealed class Question(RegionTest test)
+    {
+        /// <summary>Further out than this, a flank held still lies beyond what float32 resolves.</summary>
+        private const double MovingReach = 3000;
+
+        private readonly Inversion? _search;
+        private readonly bool _isEstimate;
+
+        public Question(RegionTest test, double tail, bool upper)
+            : this(test)
+        {
+            // Starts from Student's quantile, by a closed form that is within a few per cent.
+            double z = Normal.UpperQuantile(tail), df = Math.Max(test.Event.Df, 2.5), side = upper ? 1 : -1;
+            double guess = df < 1e4 ? Math.Sqrt(df * (Math.Exp(z * z * (df - 1.5) / ((df - 1) * (df - 1))) - 1)) : z;
+            _search = new Inversion(-side * Inversion.LogOddsOf(tail), side * Math.Min(guess, 100), 2e-3, test.Event.WeightMoves ? MovingReach : 1e13);
+            _isEstimate = tail == 0.5;
+        }
+
+        public RegionTest Test => test;
+
+        public double Shift => _search?.Shift ?? test.NullShift;
+
+        public bool Done { get; private set; }
+
+        public double Value { get; private set; }
+
+        public double Error { get; private set; }
+
+        public void Step(SelectivePivot pivot, bool withError)
+        {
+            double logOdds = pivot.LogOdds(Shift);
+            _search?.Report(logOdds);
+            (Done, Value) = (_search?.Done ?? true, _search?.Shift ?? logOdds);
+            if (Done && withError && !_isEstimate && double.IsFinite(Value))
+                Error = pivot.LastError() * (_search?.Sensitivity ?? 1);
+        }
+    }
+}
