@@ -17,6 +17,7 @@ internal static class KnownAnswerTest
         Orthant(backend, parallel);
         foreach (int randomSteps in new[] { 0, 4 })
             HalfPlanes(backend, parallel, randomSteps);
+        Paths(backend, parallel);
     }
 
     /// <summary>Two standard normals of correlation ½ are both positive with probability ⅓.</summary>
@@ -46,6 +47,38 @@ internal static class KnownAnswerTest
         Expect("a half normal's mean", problem.Sums(group, 0).ToArray().Average() / Sweeps, Math.Sqrt(2 / Math.PI), 0.05);
         if (randomSteps == 0)
             Expect("a far tail's mean", problem.Sums(group, 1).ToArray().Average() / Sweeps, 0.009998, 6e-4);
+    }
+
+    /// <summary>
+    /// Three points whose first split, at a CUSUM statistic x, must be positive and beat the second. The two statistics are
+    /// 60 degrees apart, which leaves a wedge of angles from -60 to 30 degrees about x.
+    /// </summary>
+    private static void Paths(IBackend backend, ParallelOptions parallel)
+    {
+        const int Chains = 1024;
+        double scale = Math.Sqrt(1.5);
+        double[] contrast = [0, -1 / scale, -0.5 / scale, 0];
+        var problem = new PathProblem(contrast, [new(0, 3, 0, 1, scale, 0, 0, double.PositiveInfinity)], [new(0, 3, 0, 0, 0, 1)], [1, 3], Fused: false);
+        static double Mean(ChainGroup[] groups, int slot) => groups.Average(group => group.Slot(slot).ToArray().Average());
+
+        // The mean cosine over the wedge, times the mean radius: 1 on the unit circle, √(π/2) for a normal.
+        double cosine = (1 + Math.Sqrt(3)) / Math.PI;
+        foreach (bool sphere in new[] { true, false })
+        {
+            ChainGroup[] walks = problem.WalkGroups(contrast, 1, 0, Chains, 41, sphere, s_key);
+            backend.Run<PathWalkKernel>(walks, parallel);
+            Expect("a walk's mean in a wedge", Mean(walks, PathLayout.Statistic), cosine * (sphere ? 1 : Math.Sqrt(Math.PI / 2)), sphere ? 0.03 : 0.12);
+        }
+
+        // With noise (e, z) the wedge is entered at a shift of max(√3 z, -z/√3) - 1 - e, whose mean is (√3 + 1/√3)/√(2π) - 1.
+        ChainGroup[] draws = problem.NoiseGroups(contrast, 1, Chains, s_key);
+        backend.Run<AddedNoiseKernel>(draws, parallel);
+        Expect("the mean limit under added noise", Mean(draws, PathLayout.Back), (4 / Math.Sqrt(6 * Math.PI)) - 1, 0.25);
+
+        // The statistic of the first two points is (1 + shift) √3/2, which must stay within ±2.
+        ChainGroup rival = RivalIntervalKernel.Group(RivalIntervalKernel.Constants(contrast, contrast, [(2, 0)]), 3, 0, 1, 2);
+        backend.Run<RivalIntervalKernel>([rival], parallel);
+        Expect("an interval's limit", rival.Slot(PathLayout.Forth)[0], (4 / Math.Sqrt(3)) - 1, 1e-3);
     }
 
     private static void Expect(string what, double actual, double expected, double tolerance)

@@ -33,6 +33,27 @@ internal sealed class BackendTests(string name)
         AssertMatchesCpu<PolytopeKernel>(() => [problem.Group(0, 32, 3, 5), problem.Group(32, 32, 3, 5)]);
     }
 
+    [Test]
+    public void PathWalksMatchTheCpu([Values] bool sphere, [Values] bool fused) =>
+        AssertMatchesCpu<PathWalkKernel>(() => Path(fused).WalkGroups(Series(), 6, 1, 64, 9, sphere, s_key));
+
+    [Test]
+    public void AddedNoiseMatchesTheCpu([Values] bool fused) => AssertMatchesCpu<AddedNoiseKernel>(() => Path(fused).NoiseGroups(Series(), 0.3, 64, s_key));
+
+    [Test]
+    public void RivalIntervalsMatchTheCpu()
+    {
+        float[] constants = RivalIntervalKernel.Constants(Series(), Path(false).Contrast, [(7, 1), (3, 0)]);
+        AssertMatchesCpu<RivalIntervalKernel>(() => [RivalIntervalKernel.Group(constants, 40, 0, 32, 5), RivalIntervalKernel.Group(constants, 40, 1, 32, 8)]);
+    }
+
+    /// <summary>Forty points that rise after the twentieth.</summary>
+    private static double[] Series() => [.. Enumerable.Range(0, 41).Select(i => Math.Abs(i - 20) - 20 + (i % 20 == 0 ? 0 : 0.3 * Math.Sin(i * i)))];
+
+    private static PathProblem Path(bool fused) => new(
+        [.. Enumerable.Range(0, 41).Select(i => (Math.Abs(i - 20) - 20) / Math.Sqrt(40))],
+        [new(0, 40, 0, 20, fused ? 1 : Math.Sqrt(0.1), 0, 0, double.PositiveInfinity)], [new(0, 40, 0, 0, 0, 20)], [20, 40], fused);
+
     /// <summary>Bit for bit: no back end tested here fuses or reorders arithmetic of its own accord.</summary>
     private void AssertMatchesCpu<TKernel>(Func<ChainGroup[]> build)
         where TKernel : struct, IChainKernel
