@@ -36,9 +36,8 @@ internal static class KnownAnswerTest
         const int Sweeps = 400;
         double far = randomSteps == 0 ? -100 : 0, infinity = double.PositiveInfinity;
         double[][] identity = [[1, 0], [0, 1]];
-        var problem = new PolytopeProblem([0, far], identity, [[1, 0]], [-infinity, 0, 0], [infinity, infinity, infinity], identity)
+        var problem = new PolytopeProblem([0, far], identity, [[1, 0]], [-infinity, 0, 0], [infinity, infinity, infinity], identity, randomSteps)
         {
-            RandomSteps = randomSteps,
             Moments = true,
             Key = s_key,
         };

@@ -88,26 +88,31 @@ internal readonly struct PolytopeKernel : IChainKernel
             }
         }
 
-        /// <summary>The lines are conjugate and of unit deviation, so normal weights give a direction uniform after whitening.</summary>
+        /// <summary>A normal combination of the lines' records is the record of a random line.</summary>
         [MethodImpl(AggressiveOptimization)]
         public static void HitAndRun(TMemory memory, PolytopeLayout at, int step)
         {
             RandomFill<T, TMemory>.Uniforms(memory, step, at.Random, at.Lines + 1);
             RandomFill<T, TMemory>.ToNormals(memory, at.Random, at.Lines);
-            for (int q = 0; q < at.Quantities; q++)
+            for (int q = 0; q < at.DirectionSize; q++)
                 memory[at.Rates + q] = 0f;
-
-            T pull = 0f, length2 = 1e-12f;
             for (int line = 0; line < at.Lines; line++)
             {
                 int rates = at.Directions + (line * at.DirectionSize);
                 T weight = memory[at.Random + line];
-                pull = T.Fma(weight, LineMean(memory, at, rates), pull);
-                length2 = T.Fma(weight, weight, length2);
-                for (int q = 0; q < at.Quantities; q++)
+                for (int q = 0; q < at.DirectionSize; q++)
                     memory[at.Rates + q] = T.Fma(weight, memory.Constant(rates + q), memory[at.Rates + q]);
             }
 
+            int gradient = at.Rates + at.Quantities;
+            T pull = memory[gradient + at.Dimension], curvature = 0f;
+            for (int i = 0; i < at.Dimension; i++)
+            {
+                pull = T.Fma(memory[gradient + i], memory[i], pull);
+                curvature = T.Fma(memory[gradient + i], -memory[at.Rates + i], curvature);
+            }
+
+            curvature = T.Max(curvature, 1e-20f);
             T back = -TruncatedNormal<T>.Unbounded, forth = TruncatedNormal<T>.Unbounded;
             for (int q = 0; q < at.Quantities; q++)
             {
@@ -120,7 +125,7 @@ internal readonly struct PolytopeKernel : IChainKernel
             }
 
             T move = TruncatedNormal<T>.Draw(
-                pull / length2, (T)1f / T.Sqrt(length2), T.Min(back, 0f), T.Max(forth, 0f), memory[at.Random + at.Lines], out _, out _);
+                pull / curvature, (T)1f / T.Sqrt(curvature), T.Min(back, 0f), T.Max(forth, 0f), memory[at.Random + at.Lines], out _, out _);
             for (int q = 0; q < at.Quantities; q++)
                 Advance(memory, at, q, move, memory[at.Rates + q]);
         }

@@ -24,7 +24,7 @@ internal readonly struct PolytopeLayout(int dimension, int rows, int lines)
     /// <summary>For each coordinate: its regression on the others, then the intercept and the conditional deviation.</summary>
     public int Conditionals => Matrix + (Rows * Dimension);
 
-    /// <summary>For each line of unit deviation: each quantity's rate, the log density's gradient weights, and its intercept.</summary>
+    /// <summary>For each line: each quantity's rate, the log density's gradient weights, and its intercept. Gibbs's lines have unit deviation.</summary>
     public int Directions => Conditionals + (Dimension * (Dimension + 2));
 
     public int DirectionSize => Quantities + Dimension + 1;
@@ -32,7 +32,7 @@ internal readonly struct PolytopeLayout(int dimension, int rows, int lines)
     // Working storage. The quantities come first.
     public int Rates => Quantities;
 
-    public int Random => 2 * Quantities;
+    public int Random => Rates + DirectionSize;
 
     public int ScratchSlots => Random + Dimension + Lines + 4;
 }

@@ -18,9 +18,11 @@ internal sealed class PolytopeProblem
     /// <param name="rows">The constraint matrix.</param>
     /// <param name="lower">Bounds of the coordinates and then of the rows; infinite where absent.</param>
     /// <param name="upper">As <paramref name="lower"/>.</param>
-    /// <param name="lines">Directions of any length. Hit-and-run needs a full conjugate set.</param>
-    public PolytopeProblem(double[] mean, double[][] precision, double[][] rows, double[] lower, double[] upper, double[][] lines)
+    /// <param name="lines">Directions to move along. Hit-and-run combines them, so they must span the space and their lengths count.</param>
+    /// <param name="randomSteps">Hit-and-run steps in a sweep, or 0 for Gibbs.</param>
+    public PolytopeProblem(double[] mean, double[][] precision, double[][] rows, double[] lower, double[] upper, double[][] lines, int randomSteps = 0)
     {
+        RandomSteps = randomSteps;
         int d = mean.Length;
         _at = new PolytopeLayout(d, rows.Length, lines.Length);
         _constants = new float[_at.Directions + (lines.Length * _at.DirectionSize)];
@@ -44,7 +46,7 @@ internal sealed class PolytopeProblem
         for (int l = 0; l < lines.Length; l++)
         {
             double[] line = lines[l], gradient = Array.ConvertAll(precision, row => Dot(row, line));
-            double scale = 1 / Math.Sqrt(Dot(gradient, line));
+            double scale = randomSteps > 0 ? 1 : 1 / Math.Sqrt(Dot(gradient, line));
             int start = _at.Directions + (l * _at.DirectionSize);
             Write(start, line, scale);
             Write(start + d, Array.ConvertAll(rows, row => Dot(row, line)), scale);
@@ -55,8 +57,7 @@ internal sealed class PolytopeProblem
 
     public int Dimension => _at.Dimension;
 
-    /// <summary>Hit-and-run steps in a sweep, or 0 for Gibbs.</summary>
-    public int RandomSteps { get; init; }
+    public int RandomSteps { get; }
 
     /// <summary>Whether to sum x and xx' on the device and keep no draws.</summary>
     public bool Moments { get; init; }
@@ -98,6 +99,7 @@ internal sealed class PolytopeProblem
     /// <summary>The sums of x_i x_j, for j ≤ i.</summary>
     public Span<float> ProductSums(ChainGroup group, int i, int j) => group.Slot((2 * Dimension) + SliceLayout.Row(i) + j);
 
+    [MethodImpl(AggressiveOptimization)]
     private static double Dot(double[] a, double[] b)
     {
         double sum = 0;

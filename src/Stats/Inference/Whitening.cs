@@ -28,6 +28,15 @@ internal static class Whitening
         return true;
     }
 
+    /// <summary>Overwrites b with (L L')⁻¹ b.</summary>
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> b)
+    {
+        for (int i = 0; i < b.Length; i++)
+            b[i] = (b[i] - Vectors.Dot(factor.Slice(Row(i), i), b[..i])) / factor[Row(i) + i];
+        for (int i = b.Length - 1; i >= 0; i--)
+            Vectors.AddScaled(b, -(b[i] /= factor[Row(i) + i]), factor.Slice(Row(i), i));
+    }
+
     /// <summary>The inverse of a lower triangle.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static double[] Invert(ReadOnlySpan<double> factor, int size)

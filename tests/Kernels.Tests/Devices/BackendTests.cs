@@ -25,11 +25,7 @@ internal sealed class BackendTests(string name)
     public void PolytopeChainsMatchTheCpu(int randomSteps)
     {
         double[][] precision = [[2, -1], [-1, 1]], lines = [[1, 1], [0, 1]];
-        var problem = new PolytopeProblem([-20, 1], precision, [[1, 1]], [-0.1, -2, -1], [1, 30, double.PositiveInfinity], lines)
-        {
-            RandomSteps = randomSteps,
-            Key = s_key,
-        };
+        var problem = new PolytopeProblem([-20, 1], precision, [[1, 1]], [-0.1, -2, -1], [1, 30, double.PositiveInfinity], lines, randomSteps) { Key = s_key };
         AssertMatchesCpu<PolytopeKernel>(() => [problem.Group(0, 32, 3, 5), problem.Group(32, 32, 3, 5)]);
     }
 

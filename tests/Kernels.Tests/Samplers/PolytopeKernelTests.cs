@@ -15,11 +15,7 @@ internal sealed class PolytopeKernelTests
     [TestCase(2)]
     public void ChainEndsFollowTheLaw(int randomSteps)
     {
-        var problem = new PolytopeProblem([0, 0], s_identity, [[1, 1]], [-None, -None, 0], [None, None, None], s_identity)
-        {
-            RandomSteps = randomSteps,
-            Key = StreamKey.From(1, 0),
-        };
+        var problem = new PolytopeProblem([0, 0], s_identity, [[1, 1]], [-None, -None, 0], [None, None, None], s_identity, randomSteps) { Key = StreamKey.From(1, 0) };
         var bins = new int[16];
         foreach (ChainGroup group in Enumerable.Range(0, 128).Select(g => problem.Group(32 * g, 32, 40, 1)).ToArray().Run<PolytopeKernel>())
         {
