@@ -8,18 +8,22 @@ internal sealed class Inversion
 {
     private const int MostSteps = 100;
 
-    private readonly double _target, _tolerance, _reach;
-    private double _last = double.NaN, _lastGap, _below = double.NegativeInfinity, _above = double.PositiveInfinity;
+    /// <summary>A root beyond this counts as infinite.</summary>
+    private const double Reach = 1e13;
+
+    private readonly double _target, _tolerance;
+    private double _last = double.NaN, _lastGap, _below, _above;
     private double _run, _olderStep = double.PositiveInfinity, _lastStep = double.PositiveInfinity;
     private int _steps;
 
     /// <param name="logOdds">The tail area wanted, as log odds.</param>
     /// <param name="guess">Where to start.</param>
     /// <param name="tolerance">The search ends after a step this small; the error is then much smaller.</param>
-    /// <param name="reach">A root beyond this counts as infinite.</param>
-    public Inversion(double logOdds, double guess, double tolerance, double reach = 1e13)
+    /// <param name="bound">The root is known to lie within plus or minus this.</param>
+    public Inversion(double logOdds, double guess, double tolerance, double bound = double.PositiveInfinity)
     {
-        (_target, _tolerance, _reach, Shift) = (Straighten(logOdds), tolerance, reach, guess);
+        (_below, _above) = (-bound, bound);
+        (_target, _tolerance, Shift) = (Straighten(logOdds), tolerance, guess);
         _run = logOdds == 0 ? 1.6 : guess / _target;
     }
 
@@ -84,7 +88,7 @@ internal sealed class Inversion
         (_last, _lastGap, _olderStep, _lastStep, Shift) = (here, gap, _lastStep, Math.Abs(next - here), next);
         double allowed = _tolerance * (1 + (0.1 * Math.Abs(next))) * (_steps == 0 ? 0.01 : 1);
         Done = (trusted && _lastStep <= allowed) || ++_steps == MostSteps;
-        if (Math.Abs(next) > _reach)
+        if (Math.Abs(next) > Reach)
             (Shift, Done) = (next * double.PositiveInfinity, true);
     }
 

@@ -18,11 +18,22 @@ internal sealed class SelectivePivot(double df, double lower, double upper, Weig
     private readonly Quadrature _above = new(), _below = new();
     private double _shift;
 
+    public double LogOdds(double shift) => LogOdds(shift, double.PositiveInfinity);
+
+    /// <summary>The same, given also that the studentised distance from the mean is at most <paramref name="bound"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double LogOdds(double shift)
+    public double LogOdds(double shift, double bound)
     {
         _shift = shift;
         double from = lower, to = upper;
+        if (double.IsFinite(bound))
+        {
+            if (Math.Abs(shift) >= bound)
+                return shift * double.PositiveInfinity;
+            double radius = double.IsFinite(df) ? bound * Math.Sqrt(((shift * shift) + df) / ((bound * bound) + df)) : bound;
+            (from, to) = (Math.Max(from, shift - radius), Math.Min(to, shift + radius));
+        }
+
         if (double.IsFinite(df))
         {
             // The roots of K, each in the form that does not cancel.
@@ -37,7 +48,7 @@ internal sealed class SelectivePivot(double df, double lower, double upper, Weig
         return _above.LogIntegral(this, 0, to, roughEnds) - _below.LogIntegral(this, from, 0, roughEnds);
     }
 
-    /// <summary>The standard error that the weight's own errors put on the last <see cref="LogOdds"/>.</summary>
+    /// <summary>The standard error that the weight's own errors put on the last log odds.</summary>
     public double LastError() => weight?.ErrorOfLogRatio(_above, _below) ?? 0;
 
     [MethodImpl(AggressiveOptimization)]

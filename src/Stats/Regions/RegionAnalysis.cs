@@ -49,7 +49,7 @@ public static class RegionAnalysis
     private sealed class Job(SiteMap map, Design design, RegionOptions options, Execution execution, List<Run> runs)
     {
         private readonly RegionTest?[] _tests = new RegionTest?[runs.Count];
-        private readonly RegionSolver _solver = new(options, execution.Serial);
+        private readonly RegionSolver _solver = new(options, (double)runs.Count / Math.Max(1, map.Count), execution.Serial);
 
         public Region[] Regions { get; } = new Region[runs.Count];
 

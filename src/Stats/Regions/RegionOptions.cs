@@ -21,6 +21,29 @@ public enum MeanProfile
 
     /// <summary>Equally.</summary>
     Uniform,
+
+    /// <summary>As observed, and moving with the covariance. Covers better in long regions with few samples.</summary>
+    Observed,
+}
+
+/// <summary>What is done about the unknown means of the two sites beside a region.</summary>
+public enum FlankRule
+{
+    /// <summary>Their observed values stand in for them.</summary>
+    PlugIn,
+
+    /// <summary>They are conditioned away, which protects the far limit when a flank's true effect passes the threshold.</summary>
+    Conditioned,
+}
+
+/// <summary>What a region's interval and estimate are valid given.</summary>
+public enum RegionInterval
+{
+    /// <summary>Given that this region was selected. A region barely over the threshold gets a very long interval.</summary>
+    Conditional,
+
+    /// <summary>On average over the regions selected. No limit strays beyond a simultaneous interval.</summary>
+    Hybrid,
 }
 
 /// <summary>How the chance of selection is computed. Both estimate the same thing.</summary>
@@ -56,6 +79,12 @@ public sealed record RegionOptions
 
     /// <summary>The shape of the mean within a region.</summary>
     public MeanProfile Profile { get; init; }
+
+    /// <summary>The treatment of the flanks.</summary>
+    public FlankRule Flanks { get; init; }
+
+    /// <summary>The kind of interval and estimate. P-values and adjusted limits are always conditional.</summary>
+    public RegionInterval Interval { get; init; }
 
     /// <summary>Under <see cref="RegionMethod.Paper"/>, estimated variances are multiplied by one plus this.</summary>
     public double Lambda { get; init; } = 0.15;

@@ -6,8 +6,14 @@ namespace GpuSelective.Stats.Regions;
 internal readonly record struct RegionAnswer(double LogP, double Lower, double Estimate, double Upper, double Error, bool Precise);
 
 /// <summary>Turns a batch of selection events into p-values and limits. The batch shares its launches.</summary>
-internal sealed class RegionSolver(RegionOptions options, Execution execution)
+/// <param name="options">The settings.</param>
+/// <param name="selectedShare">Regions for each site. As in an interval adjusted for false coverage, it scales the simultaneous interval's error rate.</param>
+/// <param name="execution">Where kernels run.</param>
+internal sealed class RegionSolver(RegionOptions options, double selectedShare, Execution execution)
 {
+    /// <summary>The share of a hybrid interval's error rate that its simultaneous interval takes.</summary>
+    private const double HybridShare = 0.1;
+
     // Targets for the numerical standard error: a share of the interval's width, and on log p a floor plus a share.
     private const double LimitTarget = 0.004, LogPFloor = 0.025, LogPShare = 0.004;
 
@@ -15,14 +21,15 @@ internal sealed class RegionSolver(RegionOptions options, Execution execution)
     public RegionAnswer[] Solve(RegionTest[] tests)
     {
         var answers = new RegionAnswer[tests.Length];
-        double tail = (1 - options.Level) / 2;
+        double alpha = 1 - options.Level, beta = options.Interval == RegionInterval.Hybrid ? HybridShare * alpha : 0, tail = (alpha - beta) / (1 - beta) / 2;
         for (List<int> open = [.. Enumerable.Range(0, tests.Length)]; open.Count > 0;)
         {
             var questions = new Question[open.Count][];
             for (int i = 0; i < open.Count; i++)
             {
                 RegionTest test = tests[open[i]];
-                questions[i] = [new(test), new(test, tail, upper: false), new(test, 0.5, upper: false), new(test, tail, upper: true)];
+                double bound = beta == 0 ? double.PositiveInfinity : RoughQuantile(beta * selectedShare / 2, test.Event.Df);
+                questions[i] = [new(test), new(test, tail, upper: false, bound), new(test, 0.5, upper: false, bound), new(test, tail, upper: true, bound)];
             }
 
             Answer(questions, withErrors: true);
@@ -50,6 +57,14 @@ internal sealed class RegionSolver(RegionOptions options, Execution execution)
         Question[][] questions = Array.ConvertAll(tests, test => new Question[] { new(test, tail, upper: false), new(test, tail, upper: true) });
         Answer(questions, withErrors: false);
         return Array.ConvertAll(questions, pair => (pair[0].Value, pair[1].Value));
+    }
+
+    /// <summary>Student's upper quantile by a closed form that is within a few per cent from 3 degrees of freedom.</summary>
+    private static double RoughQuantile(double tail, double df)
+    {
+        double z = Normal.UpperQuantile(tail);
+        df = Math.Max(df, 2.5);
+        return df < 1e4 ? Math.Sqrt(df * (Math.Exp(z * z * (df - 1.5) / ((df - 1) * (df - 1))) - 1)) : z;
     }
 
     private static RegionAnswer Summarise(Question[] questions)
@@ -109,20 +124,16 @@ internal sealed class RegionSolver(RegionOptions options, Execution execution)
     /// <summary>Either the log odds under the null, or the mean at which a tail has a given area.</summary>
     private sealed class Question(RegionTest test)
     {
-        /// <summary>Further out than this, a flank held still lies beyond what float32 resolves.</summary>
-        private const double MovingReach = 3000;
-
         private readonly Inversion? _search;
         private readonly bool _isEstimate;
+        private readonly double _bound = double.PositiveInfinity;
 
-        public Question(RegionTest test, double tail, bool upper)
+        public Question(RegionTest test, double tail, bool upper, double bound = double.PositiveInfinity)
             : this(test)
         {
-            // Starts from Student's quantile, by a closed form that is within a few per cent.
-            double z = Normal.UpperQuantile(tail), df = Math.Max(test.Event.Df, 2.5), side = upper ? 1 : -1;
-            double guess = df < 1e4 ? Math.Sqrt(df * (Math.Exp(z * z * (df - 1.5) / ((df - 1) * (df - 1))) - 1)) : z;
-            _search = new Inversion(-side * Inversion.LogOddsOf(tail), side * Math.Min(guess, 100), 2e-3, test.Event.WeightMoves ? MovingReach : 1e13);
-            _isEstimate = tail == 0.5;
+            double side = upper ? 1 : -1, guess = side * Math.Min(RoughQuantile(tail, test.Event.Df), 100);
+            _search = new Inversion(-side * Inversion.LogOddsOf(tail), guess, 2e-3, bound);
+            (_isEstimate, _bound) = (tail == 0.5, bound);
         }
 
         public RegionTest Test => test;
@@ -137,7 +148,7 @@ internal sealed class RegionSolver(RegionOptions options, Execution execution)
 
         public void Step(SelectivePivot pivot, bool withError)
         {
-            double logOdds = pivot.LogOdds(Shift);
+            double logOdds = pivot.LogOdds(Shift, _bound);
             _search?.Report(logOdds);
             (Done, Value) = (_search?.Done ?? true, _search?.Shift ?? logOdds);
             if (Done && withError && !_isEstimate && double.IsFinite(Value))

@@ -23,12 +23,12 @@ internal sealed class RegionTest(SelectionEvent selection, double nullShift, Str
     public WeightRequest Request(double shift)
     {
         if (_knots.Length != WeightSampler.KnotCount(Effort))
-            _knots = Knots.Place(WeightSampler.KnotCount(Effort), -selection.Lower, selection.Lower - nullShift, selection.Df);
+            _knots = Knots.Place(WeightSampler.KnotCount(Effort), -selection.Floor, selection.Floor - nullShift, selection.Df);
         return new WeightRequest(selection.Slice(shift), _knots, Effort, key);
     }
 
     public void Receive(float[][] logWeights) => _logWeights = logWeights;
 
     public SelectivePivot Pivot() => new(
-        selection.Df, selection.Lower, selection.Upper, _logWeights is null ? null : new WeightTable(_knots, _logWeights, selection.Lower, selection.Power));
+        selection.Df, selection.Lower, selection.Upper, _logWeights is null ? null : new WeightTable(_knots, _logWeights, selection.Floor, selection.Power));
 }

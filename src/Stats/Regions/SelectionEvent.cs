@@ -15,6 +15,9 @@ internal sealed class SelectionEvent
 
     private const double RobustShrinkage = 0.95;
 
+    /// <summary>A moving weight is held still beyond this shift, where its constraints pass what float32 resolves.</summary>
+    private const double MostShift = 1000;
+
     private SliceProblem? _slice;
     private double[]? _drift;
 
@@ -24,12 +27,15 @@ internal sealed class SelectionEvent
 
     public double Df { get; private set; }
 
+    /// <summary>The mean at which every inside site is on the threshold.</summary>
+    public double Floor { get; private set; }
+
     /// <summary>The least mean that could have been selected.</summary>
     public double Lower { get; private set; }
 
     public double Upper { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The exponent with which the chance of selection rises from <see cref="Lower"/>.</summary>
+    /// <summary>The exponent with which the chance of selection rises from <see cref="Floor"/>.</summary>
     public int Power { get; private set; }
 
     /// <summary>Whether that chance varies between the two ends, and so must be computed.</summary>
@@ -65,13 +71,13 @@ internal sealed class SelectionEvent
         return result;
     }
 
-    /// <summary>The chance of selection as a function of the distance above <see cref="Lower"/>, when the true mean is at <paramref name="shift"/>.</summary>
+    /// <summary>The chance of selection as a function of the distance above <see cref="Floor"/>, when the true mean is at <paramref name="shift"/>.</summary>
     public SliceProblem Slice(double shift)
     {
         if (_drift is null)
             return _slice!;
         double[] mean = [.. _slice!.Mean];
-        Vectors.AddScaled(mean, shift, _drift);
+        Vectors.AddScaled(mean, Math.Clamp(shift, -MostShift, MostShift), _drift);
         return _slice with { Mean = mean };
     }
 
@@ -100,7 +106,12 @@ internal sealed class SelectionEvent
         if (!Adopt(line))
             return;
         (Lower, Upper, Power) = (double.NegativeInfinity, double.PositiveInfinity, 0);
-        foreach (int i in line.Noisy)
+        Hold(line, line.Noisy);
+    }
+
+    private void Hold(Line line, ReadOnlySpan<int> sites)
+    {
+        foreach (int i in sites)
         {
             double rate = line.Side(i) * line.Slope[i] * StandardError, slack = line.Slack(i);
             if (rate > 0)
@@ -122,7 +133,7 @@ internal sealed class SelectionEvent
     {
         if (!Adopt(line))
             return true;
-        int inside = line.NoisyInside, count = line.Noisy.Length - 1;
+        int inside = line.NoisyInside, count = (options.Flanks == FlankRule.PlugIn ? line.Noisy.Length : inside) - 1;
         double budget = 0, mean = 0, unit = StandardError * line.Inside;
         for (int k = 0; k < inside; k++)
         {
@@ -130,10 +141,9 @@ internal sealed class SelectionEvent
             mean += line.Effect(line.Noisy[k]) / line.Inside;
         }
 
-        (Lower, Power) = (-budget / unit, inside - 1);
-        if (budget == 0)
-            Note(RegionStatus.AtThreshold);
-        if (count == 0 || budget == 0)
+        (Floor, Lower, Power) = (-budget / unit, -budget / unit, inside - 1);
+        Hold(line, line.Noisy.AsSpan(count + 1));
+        if (count == 0 || !IsTestable)
             return true;
 
         // The site most likely to fail is drawn first, and the one with most room is the one dropped.
@@ -159,10 +169,10 @@ internal sealed class SelectionEvent
                 correlation[Whitening.Row(k) + j] = line.CovarianceGivenMean(i, order[j]) * scale[k] * scale[j];
 
             bool isInside = i < line.Inside;
-            double centre = isInside ? mean * Profile(i) : line.Effect(i);
+            double centre = isInside && options.Profile != MeanProfile.Observed ? mean * Profile(i) : line.Effect(i);
             double profile = isInside ? Profile(i) : options.Method == RegionMethod.Paper ? 0 : line.Slope[i];
             slope[k] = line.Slope[i] * StandardError * scale[k];
-            start[k] = ((centre - line.Threshold) * scale[k]) + (slope[k] * Lower);
+            start[k] = ((centre - line.Threshold) * scale[k]) + (slope[k] * Floor);
             drift[k] = (profile - line.Slope[i]) * StandardError * scale[k];
             share[k] = isInside ? 1 / (scale[k] * unit) : 0;
             moves |= Math.Abs(drift[k]) > 1e-12;

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using GpuSelective.Host.Runs;
+using GpuSelective.Host.Tables;
+using Serilog;
+
+namespace GpuSelective.Host.Commands;
+
+/// <summary>What a command gets from the process that runs it.</summary>
+internal sealed record Session(Terminal Terminal, ILogger Log, TerminalLog Display, CancellationToken Cancellation);
+
+/// <summary>Marks a parse that ended on a command, as opposed to on --help or --version.</summary>
+internal sealed class CommandAction : SynchronousCommandLineAction
+{
+    public override int Invoke(ParseResult parseResult) => throw new InvalidOperationException("Commands run through Cli.");
+}
+
+/// <summary>An option that names a file to read. The service fills these from uploads and never from text.</summary>
+internal sealed class FileOption(string name) : Option<string?>(name);
+
+/// <summary>A subcommand of gpusel. Each factory adds its option, so that the help lists them in the order written.</summary>
+internal abstract class ToolCommand : Command
+{
+    protected ToolCommand(string name, string description, string example)
+        : base(name, description)
+    {
+        Action = new CommandAction();
+        Example = example;
+    }
+
+    public string Example { get; }
+
+    public abstract int Execute(ParseResult parsed, Session session);
+
+    protected Argument<string> Input(string name, string description)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        Arguments.Add(argument);
+        return argument;
+    }
+
+    protected Option<string?> File(string name, string description) => Added(new FileOption(name) { HelpName = "FILE" }, description);
+
+    protected Option<bool> Flag(string name, string description) => Added(new Option<bool>(name), description);
+
+    protected Option<T> Optional<T>(string name, string placeholder, string description) => Added(new Option<T>(name) { HelpName = placeholder }, description);
+
+    protected Option<T> Value<T>(string name, string placeholder, T fallback, string description) =>
+        Added(new Option<T>(name) { HelpName = placeholder, DefaultValueFactory = _ => fallback }, description);
+
+    /// <summary>An enumeration, spelled in lower case with hyphens. A null fallback means that the command decides.</summary>
+    protected Func<ParseResult, T?> Choice<T>(string name, T? fallback, string description)
+        where T : struct, Enum
+    {
+        T[] values = Enum.GetValues<T>();
+        string[] words = Array.ConvertAll(values, value => Words.Hyphenated(value));
+        var option = new Option<string?>(name) { HelpName = string.Join('|', words) };
+        if (fallback is { } value)
+            option.DefaultValueFactory = _ => Words.Hyphenated(value);
+        option.Validators.Add(result => Validate(result, words));
+        Added(option, description);
+        return parsed => parsed.GetValue(option) is { } word ? values[Array.IndexOf(words, word)] : null;
+    }
+
+    private static void Validate(OptionResult result, string[] words)
+    {
+        if (result.Tokens.Count > 0 && !words.Contains(result.Tokens[0].Value))
+            result.AddError($"{result.Option.Name} must be one of {string.Join(", ", words)}, but is '{result.Tokens[0].Value}'.");
+    }
+
+    private Option<T> Added<T>(Option<T> option, string description)
+    {
+        option.Description = description;
+        Options.Add(option);
+        return option;
+    }
+}

@@ -1,0 +1,31 @@
+using Spectre.Console;
+
+namespace GpuSelective.Host.Runs;
+
+/// <summary>One self-erasing bar.</summary>
+internal sealed class ProgressBar : IDisposable
+{
+    private readonly TaskCompletionSource _stop = new();
+    private readonly Task _drawing;
+    private ProgressTask? _task;
+
+    public ProgressBar(TextWriter screen) => _drawing = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen) })
+        .Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn())
+        .StartAsync(context =>
+        {
+            _task = context.AddTask(" ", maxValue: 1);
+            return _stop.Task;
+        });
+
+    public void Move(string stage, double fraction)
+    {
+        if (_task is not null)
+            (_task.Description, _task.Value) = (Markup.Escape(stage), fraction);
+    }
+
+    public void Dispose()
+    {
+        _stop.TrySetResult();
+        _drawing.Wait();
+    }
+}

@@ -1,0 +1,93 @@
+using System.CommandLine;
+using GpuSelective.Host.Changepoints;
+using GpuSelective.Host.Commands;
+using GpuSelective.Host.Regions;
+using GpuSelective.Host.Runs;
+using GpuSelective.Host.Tables;
+using GpuSelective.Stats.Changepoints;
+using GpuSelective.Stats.Inference;
+using GpuSelective.Stats.Regions;
+using GpuSelective.Stats.Studies;
+
+namespace GpuSelective.Host.Studies;
+
+internal sealed class CalibrateCommand : AnalysisCommand
+{
+    private static readonly string[] s_names = ["experiment-1", "experiment-2", "realism", "region-power", "validity", "power", "tails", "defaults", "signs"];
+
+    private readonly Option<string?> _studies, _matrix, _samples, _profile;
+    private readonly Option<int> _replicates;
+
+    public CalibrateCommand()
+        : base("calibrate", "Run the simulation studies of coverage, error rates and power.", "--studies experiment-1,signs --replicates 200 --out calibration")
+    {
+        _studies = Optional<string?>("--studies", "NAMES", $"Some of {string.Join(", ", s_names)}, separated by commas [default: all]");
+        _replicates = Value("--replicates", "N", 1000, "The effort; each study takes a multiple of it");
+        _matrix = File("--matrix", "Betas with chrom and pos, whose means and covariances are the truth of 'realism' [default: generated ones]");
+        _samples = File("--samples", "That matrix's sample sheet");
+        _profile = File("--profile", "Log ratios whose residuals 'tails' resamples, besides normal and Laplace noise");
+        AddCommonOptions();
+    }
+
+    protected override void Run(ParseResult parsed, RunContext run)
+    {
+        string[] names = parsed.GetValue(_studies)?.Split(',', StringSplitOptions.TrimEntries) ?? s_names;
+        int replicates = parsed.GetValue(_replicates);
+        InvalidInputException.Require(names.All(s_names.Contains), $"no study {Words.List(names.Except(s_names))}. The studies are {string.Join(", ", s_names)}");
+        InvalidInputException.RequireWithin("--replicates", replicates, 4, 100_000);
+        InvalidInputException.Require(parsed.GetValue(_matrix) is null == parsed.GetValue(_samples) is null, "--matrix and --samples go together");
+        (string truthName, RegionRealism truth) = Truth(parsed.GetValue(_matrix), parsed.GetValue(_samples), run);
+        double[]? residuals = parsed.GetValue(_profile) is { } profile ? Residuals(profile, run) : null;
+
+        List<StudyTable> tables = [];
+        Execution execution = run.Execution;
+        foreach ((int index, string name) in s_names.Intersect(names).Index())
+        {
+            run.Info($"Running {name}");
+            execution.Progress?.Invoke(name, (double)index / names.Length);
+            tables.AddRange(name switch
+            {
+                "experiment-1" => RegionExperiments.First(replicates, execution),
+                "experiment-2" => RegionExperiments.Second(replicates, execution),
+                "realism" => truth.Run(truthName, replicates, execution),
+                "region-power" => RegionPower.Run(replicates, execution),
+                "validity" => ChangepointStudies.Validity(replicates, execution),
+                "power" => ChangepointStudies.Powers(replicates, execution),
+                "tails" => ChangepointStudies.Tails(residuals, replicates, execution),
+                "defaults" => ChangepointStudies.Defaults(replicates, execution),
+                _ => SignStudies.Run(replicates, execution),
+            });
+            run.Record.EndStage(name);
+        }
+
+        CalibrationOutput.Write(tables, replicates, run);
+    }
+
+    private static (string Name, RegionRealism Truth) Truth(string? path, string? sheetPath, RunContext run)
+    {
+        if (path is null)
+        {
+            var sites = Simulation.Methylation(3000, 20, 20, new HostRandom(run.Execution.Seed, 0, purpose: 3)).ToArray();
+            SiteMatrix generated = SiteMatrix.FromRows([.. sites.Select(site => site.Site)], [.. sites.Select(site => site.Betas)]);
+            return ("a generated data set", new RegionRealism(generated, Design.TwoGroups([.. Enumerable.Range(0, 40).Select(i => i >= 20)]), run.Execution));
+        }
+
+        using var source = new MatrixFile(path, run);
+        SampleSheet sheet = SampleSheet.Read(sheetPath!, run);
+        var comparison = new Comparison(sheet, source.Match(sheet, null).Confirm(source.Name, run), new ComparisonRequest(null, null, null, [], [], null, false), run);
+        using var matrix = new StoredMatrix(comparison.Samples.Length, ValueScale.AsIs, keepNames: false);
+        source.Read(comparison.Samples, null, matrix);
+        matrix.Finish(source.Name, null, 0, run);
+        return ($"{Path.GetFileName(path)}, {comparison.Description}", new RegionRealism(matrix, comparison.Design, run.Execution));
+    }
+
+    /// <summary>The first sample's values less the means of its segments.</summary>
+    private static double[] Residuals(string path, RunContext run)
+    {
+        using var table = new CopyNumberTable(path, run);
+        double[] values = table.Values(0);
+        ChangepointResults results = ChangepointAnalysis.Run(values, table.Order, new ChangepointOptions { RemoveOutliers = false, DeadBelow = CopyNumberTable.DeadBelow }, run.Execution);
+        InvalidInputException.Require(results.Sigma is not null, $"{table.Name}: its first sample has no noise to resample");
+        return [.. results.Segments.SelectMany(segment => Enumerable.Repeat(segment.Mean, segment.Points)).Zip(results.Used, (mean, row) => values[row] - mean)];
+    }
+}

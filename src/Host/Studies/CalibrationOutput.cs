@@ -1,0 +1,72 @@
+using System.Text;
+using GpuSelective.Host.Reports;
+using GpuSelective.Host.Runs;
+using GpuSelective.Host.Tables;
+using GpuSelective.Stats.Studies;
+using OxyPlot;
+
+namespace GpuSelective.Host.Studies;
+
+/// <summary>The studies' figures as one long table, and as Markdown tables with plots.</summary>
+internal static class CalibrationOutput
+{
+    private static readonly OxyColor[] s_colours =
+        [Chart.Blue, Chart.Red, Chart.Green, OxyColor.FromRgb(0xCC, 0x79, 0xA7), OxyColor.FromRgb(0xE6, 0x9F, 0x00), OxyColor.FromRgb(0x56, 0xB4, 0xE9), Chart.Ink, Chart.Grey];
+
+    public static void Write(List<StudyTable> tables, int replicates, RunContext run)
+    {
+        var cells = tables.SelectMany(table => table.Cells.Select(cell => (table.Id, cell.Row, cell.Column, cell.Finding))).ToArray();
+        run.WriteMain("calibration.tsv",
+        [
+            Column.Text("table", i => cells[i].Id), Column.Text("setting", i => cells[i].Row), Column.Text("method", i => cells[i].Column),
+            Column.Number("value", i => cells[i].Finding.Value), Column.Number("se", i => cells[i].Finding.StandardError), Column.Whole("count", i => cells[i].Finding.Count),
+        ], cells.Length);
+        if (!run.HasFolder)
+            return;
+
+        List<string> lines = ["# Calibration tables", "", $"Written by `gpusel calibrate` with {replicates:N0} replicates and seed {run.Execution.Seed}. Standard errors are in brackets."];
+        foreach (StudyTable table in tables)
+        {
+            lines.AddRange("", $"## {table.Title}", "", System.Net.WebUtility.HtmlEncode(table.Note).Replace("&#39;", "'", StringComparison.Ordinal), "");
+            if (table.PlotTitle is not null)
+            {
+                Save(run, $"{table.Id}.svg", Plot(table).Svg("f"));
+                lines.AddRange($"![{table.Title}]({table.Id}.svg)", "");
+            }
+
+            string[] columns = [.. table.Cells.Select(cell => cell.Column).Distinct()];
+            lines.AddRange($"| {table.RowTitle} | {string.Join(" | ", columns)} |", $"|{string.Concat(Enumerable.Repeat("---|", columns.Length + 1))}");
+            lines.AddRange(table.Cells.GroupBy(cell => cell.Row).Select(row =>
+                $"| {row.Key} | {string.Join(" | ", columns.Select(column => string.Concat(row.Where(cell => cell.Column == column).Select(cell => Format(cell.Finding)))))} |"));
+        }
+
+        Save(run, "tables.md", string.Join('\n', lines));
+    }
+
+    private static void Save(RunContext run, string name, string text)
+    {
+        using Stream file = run.CreateFile(name);
+        file.Write(Encoding.UTF8.GetBytes(text + "\n"));
+    }
+
+    private static string Format(Finding finding) => double.IsNaN(finding.Value) ? "none"
+        : finding.StandardError is not { } error ? $"{finding.Value:0.000}"
+        : finding.Value >= 10 ? $"{finding.Value:0.0} ({error:0.0})" : $"{finding.Value:0.000} ({error:0.000})";
+
+    /// <summary>A line for each column, with bars of two standard errors.</summary>
+    private static Chart Plot(StudyTable table)
+    {
+        var points = table.Cells.Select(cell => (cell.Column, X: double.Parse(cell.Row, provider: null), Y: cell.Finding.Value, Bar: 2 * (cell.Finding.StandardError ?? 0))).ToArray();
+        Chart chart = new Chart(wide: true, 380).X(table.RowTitle, Chart.Span(points.Select(p => p.X)))
+            .Y(table.PlotTitle!, Chart.Span(points.SelectMany(p => new[] { p.Y - p.Bar, p.Y + p.Bar }).Append(table.Nominal ?? double.NaN)));
+        if (table.Nominal is { } nominal)
+            chart.Level(nominal, "nominal");
+        foreach ((int index, var line) in points.GroupBy(p => p.Column).Index())
+        {
+            OxyColor colour = s_colours[index % s_colours.Length];
+            chart.Line(line.Select(p => (p.X, p.Y)), colour, line.Key, 2).Strokes(line.Select(p => (p.X, p.Y - p.Bar, p.X, p.Y + p.Bar)), colour, thickness: 1);
+        }
+
+        return chart;
+    }
+}

@@ -1,0 +1,89 @@
+using GpuSelective.Stats.Inference;
+using GpuSelective.Stats.Regions;
+
+namespace GpuSelective.Stats.Studies;
+
+/// <summary>Simulations whose truth is a data set's own group means and covariances.</summary>
+internal sealed class RegionRealism
+{
+    private static readonly (string Name, RegionOptions Options)[] s_methods =
+    [
+        ("robust", new()), ("paper", new() { Method = RegionMethod.Paper }), ("polyhedral", new() { Method = RegionMethod.Polyhedral }),
+        ("uniform", new() { Profile = MeanProfile.Uniform }), ("observed", new() { Profile = MeanProfile.Observed }), ("conditioned", new() { Flanks = FlankRule.Conditioned }),
+        ("observed, conditioned", new() { Profile = MeanProfile.Observed, Flanks = FlankRule.Conditioned }), ("hybrid", new() { Interval = RegionInterval.Hybrid }),
+    ];
+
+    private readonly Site[] _sites;
+
+    // For the controls and the cases: each site's mean, and its residuals.
+    private readonly (double Mean, double[] Residuals)[][] _groups;
+
+    /// <summary>Takes the sites that have every value.</summary>
+    public RegionRealism(SiteMatrix matrix, Design design, Execution execution)
+    {
+        InvalidInputException.Require(design.IsTwoGroups && design.Interest.Count(0.0) > 2 && design.Interest.Count(1.0) > 2, "the data set needs two groups of at least three samples");
+        var map = new SiteMap(matrix, design, new RegionOptions(), execution);
+        (int Site, double[] Values)[] complete = [.. Enumerable.Range(0, map.Count).Select(site =>
+        {
+            var values = new double[matrix.Samples];
+            map.Read(site, values);
+            return (site, values);
+        }).Where(row => !row.values.Contains(double.NaN))];
+        _sites = Array.ConvertAll(complete, row => new Site(map.ChromosomeNames[map.Chromosome(row.Site)], map.Position(row.Site)));
+        _groups = [.. Enumerable.Range(0, 2).Select(group => Array.ConvertAll(complete, row =>
+        {
+            double[] values = [.. row.Values.Where((_, sample) => design.Interest[sample] == group)];
+            double mean = values.Average();
+            return (mean, Array.ConvertAll(values, value => value - mean));
+        }))];
+        InvalidInputException.Require(_sites.Length > 0, "the data set has no site without missing values");
+    }
+
+    public IEnumerable<StudyTable> Run(string name, int replicates, Execution execution)
+    {
+        string note = $"The truth is {name}: {_sites.Length:N0} sites. Normal samples have each group's means and covariances; resampled ones are drawn from its samples with replacement. "
+            + "The last five columns are robust with --profile uniform or observed, --flanks conditioned and --interval hybrid.";
+        var coverage = new StudyTable("realism-coverage", "Coverage of 90% intervals on a data set's truth", note, "Samples, cases + controls, regions");
+        var misses = new StudyTable("realism-misses", "Which limit missed", "Each should miss 5%. The near limit is the one towards zero. A strong flank's true effect passes the threshold.", "Samples, cases + controls, limit");
+        var widths = new StudyTable("realism-widths", "Width of the intervals", "Cut at 2, the range of a difference of betas. Barely means within 0.01 of the threshold.", "Samples, cases + controls, regions");
+        int count = Math.Max(2, (int)(replicates * 300L / _sites.Length));
+        foreach ((bool resampled, int cases, int controls) in new[] { (false, 6, 6), (false, 8, 30), (true, 6, 6), (true, 8, 30) })
+        {
+            string row = $"{(resampled ? "resampled" : "normal")}, {cases} + {controls}";
+            RegionOutcome[][][] all = execution.Map(count, replicate =>
+            {
+                RegionTrial trial = Draw(resampled, cases, controls, new HostRandom(execution.Seed, (uint)replicate, purpose: 300 + cases));
+                return Array.ConvertAll(s_methods, method => trial.Analyse(method.Options, execution.Serial));
+            });
+            foreach ((int m, (string method, _)) in s_methods.Index())
+            {
+                RegionOutcome[][] outcomes = Array.ConvertAll(all, replicate => replicate[m]);
+                Finding Width(Func<RegionOutcome, bool> among) => Finding.Ratio(outcomes.Select(found => (found.Where(among).Sum(o => Math.Min(o.Width, 2)), (double)found.Count(among))));
+                coverage[$"{row}, all", method] = Finding.Share(outcomes, o => o.Covers);
+                coverage[$"{row}, 1 site", method] = Finding.Share(outcomes, o => o.Covers, o => o.Region.Sites == 1);
+                coverage[$"{row}, 2 or 3", method] = Finding.Share(outcomes, o => o.Covers, o => o.Region.Sites is 2 or 3);
+                coverage[$"{row}, 4 or more", method] = Finding.Share(outcomes, o => o.Covers, o => o.Region.Sites >= 4);
+                misses[$"{row}, near", method] = Finding.Share(outcomes, o => o.NearMiss);
+                misses[$"{row}, far", method] = Finding.Share(outcomes, o => o.FarMiss);
+                misses[$"{row}, far, strong flank", method] = Finding.Share(outcomes, o => o.FarMiss, o => o.StrongFlank);
+                widths[$"{row}, all", method] = Width(_ => true);
+                widths[$"{row}, barely", method] = Width(o => Math.Abs(o.Region.Observed) < o.Region.Threshold + 0.01);
+            }
+        }
+
+        return [coverage, misses, widths];
+    }
+
+    /// <summary>A normal combination of a group's residuals has exactly their covariance.</summary>
+    private RegionTrial Draw(bool resampled, int cases, int controls, HostRandom random)
+    {
+        (int Group, double[] Weights)[] samples = [.. Enumerable.Range(0, controls + cases).Select(sample =>
+        {
+            int group = sample < controls ? 0 : 1, size = _groups[group][0].Residuals.Length, chosen = random.Index(size);
+            return (group, Enumerable.Range(0, size).Select(i => resampled ? (i == chosen ? 1.0 : 0) : random.Gaussian() / Math.Sqrt(size - 1)).ToArray());
+        })];
+        double[][] rows = [.. Enumerable.Range(0, _sites.Length).Select(site =>
+            Array.ConvertAll(samples, sample => _groups[sample.Group][site].Mean + Vectors.Dot(sample.Weights, _groups[sample.Group][site].Residuals)))];
+        return new RegionTrial(_sites, [.. _groups[1].Zip(_groups[0], (treated, control) => treated.Mean - control.Mean)], rows, controls);
+    }
+}
