@@ -62,6 +62,8 @@ internal sealed class ChangepointsCommand : AnalysisCommand
 
     protected override IEnumerable<string> OccasionalFiles => ["segments.cns"];
 
+    public override void Check(ParseResult parsed, RunContext run) => ReadOptions(parsed).Check();
+
     protected override void Run(ParseResult parsed, RunContext run)
     {
         ChangepointOptions options = ReadOptions(parsed);

@@ -9,8 +9,7 @@ internal abstract class AnalysisCommand(string name, string description, string 
 {
     private Option<string?> _out = null!;
     private Option<long> _seed = null!;
-    private Option<int?> _threads = null!;
-    private Func<ParseResult, DeviceKind?> _device = null!;
+    private Func<ParseResult, Action<string>, Execution> _machine = null!;
 
     /// <summary>Options that belong to whoever owns the machine, and so are closed to the service's clients.</summary>
     public static IReadOnlyList<string> MachineOptions { get; } = ["--out", "--threads", "--device"];
@@ -20,10 +19,8 @@ internal abstract class AnalysisCommand(string name, string description, string 
 
     public override int Execute(ParseResult parsed, Session session)
     {
-        int threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
-        InvalidInputException.RequireWithin("--threads", threads, 1, 4096);
-        using ComputeDevice device = ComputeDevice.Open(_device(parsed)!.Value, text => session.Log.Warning("{Text:l}", text));
-        var execution = new Execution { Threads = threads, Device = device, Cancellation = session.Cancellation, Progress = session.Display.Progress };
+        Execution execution = _machine(parsed, text => session.Log.Warning("{Text:l}", text)) with { Cancellation = session.Cancellation, Progress = session.Display.Progress };
+        using ComputeDevice device = execution.Device;
         Analyse(parsed, new RunContext(session.Log, execution) { Terminal = session.Terminal, ClearProgress = session.Display.Dispose }, parsed.GetValue(_out));
         return 0;
     }
@@ -38,6 +35,11 @@ internal abstract class AnalysisCommand(string name, string description, string 
         run.Finish(OccasionalFiles);
     }
 
+    /// <summary>Refuses options that are wrong whatever the data, so that the service can do so before it accepts a job.</summary>
+    public virtual void Check(ParseResult parsed, RunContext run)
+    {
+    }
+
     protected abstract void Run(ParseResult parsed, RunContext run);
 
     /// <summary>Called last in a constructor, so that these follow the command's own options in the help.</summary>
@@ -45,7 +47,6 @@ internal abstract class AnalysisCommand(string name, string description, string 
     {
         _out = Optional<string?>("--out", "DIR", "Write the table, its companions and run.json here. Without it the table goes to standard output");
         _seed = Value("--seed", "N", new Execution().Seed, "Seed of all random numbers");
-        _threads = Optional<int?>("--threads", "N", "Threads to use [default: all cores]");
-        _device = Choice<DeviceKind>("--device", DeviceKind.Auto, "Where kernels run");
+        _machine = Machine();
     }
 }

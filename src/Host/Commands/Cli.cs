@@ -5,6 +5,7 @@ using GpuSelective.Host.Changepoints;
 using GpuSelective.Host.Regions;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Sampling;
+using GpuSelective.Host.Service;
 using GpuSelective.Host.Signs;
 using GpuSelective.Host.Studies;
 using GpuSelective.Kernels;
@@ -27,7 +28,7 @@ internal static class Cli
     {
         var root = new RootCommand("P-values, estimates and intervals that stay right after selection.")
         {
-            new RegionsCommand(), new ChangepointsCommand(), new SignsCommand(), new SampleCommand(), new SimulateCommand(), new CalibrateCommand(), new DevicesCommand(),
+            new RegionsCommand(), new ChangepointsCommand(), new SignsCommand(), new SampleCommand(), new SimulateCommand(), new CalibrateCommand(), new ServeCommand(), new DevicesCommand(),
         };
         ExampleHelp.AddTo(root);
         using var sink = new TerminalLog(terminal);

@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Tables;
+using GpuSelective.Kernels;
 using Serilog;
 
 namespace GpuSelective.Host.Commands;
@@ -32,6 +33,19 @@ internal abstract class ToolCommand : Command
     public string Example { get; }
 
     public abstract int Execute(ParseResult parsed, Session session);
+
+    /// <summary>Adds --threads and --device, and returns what opens them.</summary>
+    protected Func<ParseResult, Action<string>, Execution> Machine()
+    {
+        Option<int?> threads = Optional<int?>("--threads", "N", "Threads to use [default: all cores]");
+        Func<ParseResult, DeviceKind?> device = Choice<DeviceKind>("--device", DeviceKind.Auto, "Where kernels run");
+        return (parsed, warn) =>
+        {
+            int count = parsed.GetValue(threads) ?? Environment.ProcessorCount;
+            InvalidInputException.RequireWithin("--threads", count, 1, 4096);
+            return new Execution { Threads = count, Device = ComputeDevice.Open(device(parsed)!.Value, warn) };
+        };
+    }
 
     protected Argument<string> Input(string name, string description)
     {

@@ -61,6 +61,8 @@ internal sealed class RegionsCommand : AnalysisCommand
         AddCommonOptions();
     }
 
+    public override void Check(ParseResult parsed, RunContext run) => ReadOptions(parsed);
+
     protected override void Run(ParseResult parsed, RunContext run)
     {
         RegionOptions options = ReadOptions(parsed);

@@ -22,8 +22,8 @@ internal sealed class RunContext(ILogger log, Execution execution)
     /// <summary>What relative input paths start from. Messages show a path as it was given.</summary>
     public string BaseFolder { get; init; } = Environment.CurrentDirectory;
 
-    /// <summary>The most bytes that one input may expand to.</summary>
-    public long MostInputBytes { get; init; } = long.MaxValue;
+    /// <summary>The most bytes that one input may expand to, or one table of draws may take.</summary>
+    public long MostBytes { get; init; } = long.MaxValue;
 
     public Execution Execution { get; private set; } = execution;
 

@@ -39,10 +39,11 @@ internal sealed class SampleCommand : AnalysisCommand
         .. Enumerable.Range(0, widest).Select(x => Column.Number($"x{x + 1}", draw => x < draws.Summary.Count ? draws[draw, x] : null)),
     ];
 
+    public override void Check(ParseResult parsed, RunContext run) => ReadAll(parsed, run);
+
     protected override void Run(ParseResult parsed, RunContext run)
     {
-        var options = new SamplingOptions { Method = _method(parsed)!.Value, Draws = parsed.GetValue(_draws), Chains = parsed.GetValue(_chains), BurnIn = parsed.GetValue(_burnIn) };
-        ProblemFile file = Read(parsed.GetValue(_input)!, run);
+        (SamplingOptions options, ProblemFile file) = ReadAll(parsed, run);
         PreparedProblem[] problems = TruncatedNormalSampler.Prepare(file.Problems, options, run.Execution, file.Describe);
         run.Count("problems", problems.Length);
         run.Record.EndStage("prepare");
@@ -88,7 +89,7 @@ internal sealed class SampleCommand : AnalysisCommand
         {
             using Stream text = Decoding.Open(source, source.Name, run);
             for (int count; (count = text.Read(buffer)) > 0; json.Write(buffer, 0, count))
-                InvalidInputException.Require(json.Length < Math.Min(run.MostInputBytes, 1 << 30), $"{source.Name}: the file is too large; split it into several");
+                InvalidInputException.Require(json.Length < Math.Min(run.MostBytes, 1 << 30), $"{source.Name}: the file is too large; split it into several");
         }
         catch (InvalidDataException error)
         {
@@ -96,5 +97,15 @@ internal sealed class SampleCommand : AnalysisCommand
         }
 
         return new ProblemFile(source.Name, json.ToArray());
+    }
+
+    private (SamplingOptions, ProblemFile) ReadAll(ParseResult parsed, RunContext run)
+    {
+        var options = new SamplingOptions { Method = _method(parsed)!.Value, Draws = parsed.GetValue(_draws), Chains = parsed.GetValue(_chains), BurnIn = parsed.GetValue(_burnIn) };
+        options.Check();
+        ProblemFile file = Read(parsed.GetValue(_input)!, run);
+        double bytes = 11.0 * options.Draws * file.Problems.Count * (1 + file.Problems.Max(problem => problem.Mean.Length));
+        InvalidInputException.Require(bytes <= run.MostBytes, $"the draws would take about {bytes:N0} bytes, past this server's limit of {run.MostBytes:N0}");
+        return (options, file);
     }
 }

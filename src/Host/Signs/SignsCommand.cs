@@ -36,6 +36,8 @@ internal sealed class SignsCommand : AnalysisCommand
         AddCommonOptions();
     }
 
+    public override void Check(ParseResult parsed, RunContext run) => ReadOptions(parsed).Check();
+
     protected override void Run(ParseResult parsed, RunContext run)
     {
         SignOptions options = ReadOptions(parsed);

@@ -29,7 +29,7 @@ internal sealed class Table : IDisposable
             throw Damaged(Name, error);
         }
 
-        _blocks = new BlockReader(_text, Name, run.MostInputBytes);
+        _blocks = new BlockReader(_text, Name, run.MostBytes);
         List<string> lines = ReadHead();
         Layout = Layout.Detect(lines, hints) ?? throw new InvalidInputException($"{Name}: the file is empty");
         Preamble = lines[..Layout.FirstRow];

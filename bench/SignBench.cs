@@ -1,0 +1,33 @@
+using nietras.SeparatedValues;
+
+namespace GpuSelective.Bench;
+
+internal static class SignBench
+{
+    public static void Run(Workbench bench)
+    {
+        string input = bench.Scratch("effects.tsv");
+        bench.Tool("simulate", "signs", "--rows", "10000000", "--out", bench.Scratch(""));
+        Usage baseline = Workbench.Median(3, () => bench.Run(Environment.ProcessPath!, "rewrite", input, bench.Scratch("copy.tsv")));
+        Workbench.Print("ten million rows read and rewritten with Sep, one thread", $"{baseline.Wall:0.00} s, {baseline.Cpu:0.00} CPU s");
+        foreach (string threads in (string[])["1", "2"])
+        {
+            Usage ours = Workbench.Median(3, () => bench.Tool("signs", input, "--threads", threads, "--out", bench.Scratch("results")));
+            Workbench.Print($"analysed, with report, {threads} thread(s)", $"{ours.Wall:0.00} s, {ours.Cpu:0.00} CPU s, {ours.Megabytes:0} MB: {ours.Wall / baseline.Wall:0.00} times as long");
+        }
+    }
+
+    /// <summary>The baseline: a fast CSV library parses the three columns and writes them back.</summary>
+    public static void Rewrite(string input, string output)
+    {
+        using SepReader reader = Sep.New('\t').Reader().FromFile(input);
+        using SepWriter writer = reader.Spec.Writer().ToFile(output);
+        foreach (SepReader.Row row in reader)
+        {
+            using SepWriter.Row copy = writer.NewRow();
+            copy["id"].Set(row[0].Span);
+            copy["estimate"].Format(row[1].Parse<double>());
+            copy["se"].Format(row[2].Parse<double>());
+        }
+    }
+}

@@ -1,0 +1,76 @@
+"use strict";
+const byId = (id) => document.getElementById(id);
+const unfinished = (job) => job.status === "queued" || job.status === "running";
+
+async function call(path, init = {}) {
+  const key = byId("key").value;
+  const response = await fetch(path, { ...init, headers: key ? { Authorization: `Bearer ${key}` } : {} });
+  const body = response.status === 204 ? null : await response.json();
+  if (!response.ok) throw new Error(body.detail);
+  return body;
+}
+
+function say(text, failed = false) {
+  byId("status").textContent = text;
+  byId("status").className = failed ? "failed" : "";
+}
+
+function add(parent, tag, text, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }, properties));
+}
+
+async function listJobs() {
+  const jobs = await call("/v1/jobs");
+  byId("jobs").replaceChildren();
+  for (const job of jobs.slice(0, 20)) {
+    const row = byId("jobs").insertRow();
+    [new Date(job.created).toLocaleString(), job.analysis, job.error ?? job.status].forEach((text) => add(row, "td", text));
+    const cell = row.insertCell();
+    Object.entries(job.results).forEach(([name, href]) => add(cell, "a", name, { href }));
+    const [label, path, method] = unfinished(job) ? ["Cancel", `/v1/jobs/${job.id}/cancel`, "POST"] : ["Delete", `/v1/jobs/${job.id}`, "DELETE"];
+    add(cell, "button", label, { onclick: () => (unfinished(job) || confirm("Delete this job and its results?")) && call(path, { method }).then(listJobs, (error) => say(error.message, true)) });
+  }
+}
+
+async function run() {
+  const form = new FormData(byId("form"));
+  for (const option of byId("options").value.split(/(?:^|\s+)--/).filter((text) => text.trim())) {
+    const [, name, value] = option.trim().match(/^([^\s=]*)[\s=]*(.*)$/);
+    form.set(name, value || "true");
+  }
+
+  say("Uploading");
+  let job = await call("/v1/jobs", { method: "POST", body: form });
+  await listJobs();
+  while (unfinished(job)) {
+    say(job.stage ?? "Waiting in the queue");
+    byId("progress").value = job.progress;
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    job = await call(`/v1/jobs/${job.id}`);
+  }
+
+  say(job.error ?? `The job ${job.status === "cancelled" ? "was cancelled" : job.status}.`, job.status === "failed");
+  await listJobs();
+  if (job.results["report.html"]) location.assign(job.results["report.html"]);
+}
+
+function showFields() {
+  for (const label of document.querySelectorAll("[data-for]")) {
+    label.hidden = label.firstElementChild.disabled = label.dataset.for !== byId("analysis").value;
+  }
+}
+
+byId("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  byId("submit").disabled = true;
+  byId("progress").removeAttribute("value");
+  byId("progress").hidden = false;
+  run().catch((error) => say(error.message, true)).finally(() => {
+    byId("submit").disabled = false;
+    byId("progress").hidden = true;
+  });
+});
+byId("analysis").addEventListener("change", showFields);
+byId("key").addEventListener("change", () => listJobs().then(() => say(""), (error) => say(error.message, true)));
+showFields();
+listJobs().catch((error) => say(error.message));
