@@ -21,14 +21,25 @@ internal static class RegionBench
             sheet = Workbench.Data("methylation/tissue-chr17-18.samples.tsv")!;
         }
 
-        Usage Analyse(string threads) => Workbench.Median(5, () => bench.Tool("regions", matrix, "--samples", sheet, "--threads", threads, "--out", results));
-        (Usage one, Usage two) = (Analyse("1"), Analyse("2"));
+        // Virtual cores can differ in speed, so one thread is timed on each of the two in turn.
+        string[] job = ["regions", matrix, "--samples", sheet, "--out", results];
+        (Usage One, Usage Two) Scaling(int runs, params string[] options)
+        {
+            Usage On(string cores) => bench.ToolOn(cores, [.. job, .. options, "--threads", cores.Length == 1 ? "1" : "2"]);
+            var rounds = Enumerable.Range(0, runs).Select(_ => (First: On("0"), Second: On("1"), Both: On("0,1")))
+                .Select(round => (One: round.First with { Wall = (round.First.Wall + round.Second.Wall) / 2, Cpu = (round.First.Cpu + round.Second.Cpu) / 2 }, Two: round.Both));
+            return rounds.OrderBy(round => round.One.Wall / round.Two.Wall).ToArray()[runs / 2];
+        }
+
+        (Usage paperOne, Usage paperTwo) = Scaling(1, "--method", "paper");
+        (Usage one, Usage two) = Scaling(5);
         int regions = File.ReadLines(Path.Combine(results, "regions.tsv")).Count() - 1;
         Workbench.Print(tissue is null ? "generated genome" : $"tissue-chr17-18 repeated {Copies} times", $"{File.ReadLines(matrix).Count() - 1:N0} sites, {regions:N0} regions");
         Workbench.Print("whole process with report, one thread", $"{one.Cpu:0.00} CPU s, {one.Wall:0.00} s, {one.Megabytes:0} MB");
         Workbench.Print("two threads", $"{two.Cpu:0.00} CPU s, {two.Wall:0.00} s, {two.Megabytes:0} MB: {one.Wall / two.Wall:0.00} times as fast");
         using (JsonDocument record = JsonDocument.Parse(File.ReadAllText(Path.Combine(results, "run.json"))))
             Workbench.Print("its stages", string.Join(", ", record.RootElement.GetProperty("timings").EnumerateObject().Select(stage => $"{stage.Name[..^8]} {stage.Value.GetDouble():0.00} s")));
+        Workbench.Print("with --method paper: one thread, two threads", $"{paperOne.Wall:0.0} s, {paperTwo.Wall:0.0} s: {paperOne.Wall / paperTwo.Wall:0.00} times as fast");
         Workbench.Print("report.html", $"{new FileInfo(Path.Combine(results, "report.html")).Length / 1e6:0.0} MB");
 
         double baseline = bench.R("regions.R", matrix, sheet, "500")[0], ours = Math.Max(one.Cpu, two.Cpu) / regions;

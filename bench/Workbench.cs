@@ -38,6 +38,9 @@ internal sealed class Workbench(string scratch) : IDisposable
 
     public Usage Tool(params string[] arguments) => Run(Path.Combine(scratch, "tool", "gpusel"), [.. arguments, "--device", "cpu"]);
 
+    /// <summary>The tool confined to some cores, given as taskset takes them.</summary>
+    public Usage ToolOn(string cores, params string[] arguments) => Run("taskset", ["-c", cores, Path.Combine(scratch, "tool", "gpusel"), .. arguments, "--device", "cpu"]);
+
     /// <summary>Runs a script in bench/baselines, which prints numbers.</summary>
     public double[] R(string script, params string[] arguments) =>
         [.. Run("Rscript", [Path.Combine("bench", "baselines", script), .. arguments]).Output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(text => double.Parse(text, provider: null))];

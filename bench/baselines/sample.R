@@ -21,6 +21,8 @@ for (i in seq_len(nrow(problems))) {
   before <- proc.time()
   sample <- rtmvnorm(draws, p[1:d], H = solve(covariance), lower = p[d + 1:d], algorithm = "gibbs", burn.in.samples = 100)
   seconds <- sum((proc.time() - before)[1:2])
-  totals <- totals + c(seconds, effective(sample), effective(matrix(readBin(others, "double", draws * d, size = 4), draws)))
+  other <- matrix(readBin(others, "double", draws * d, size = 4), draws)
+  # tmvtnorm returns infinite draws for a few problems, which then cost it no time and count as fully effective.
+  totals <- totals + c(if (all(is.finite(sample))) c(seconds, effective(sample)) else c(0, draws), effective(other))
 }
 cat(totals, "\n")

@@ -26,17 +26,21 @@ internal static class RegionOutput
         run.Record.Choices["clipped"] = results.Clipped;
 
         List<Column> columns = Columns(regions, options);
-        run.WriteMain("regions.tsv", columns, regions.Length);
-        double[] keys = Array.ConvertAll(regions, region => region.Log10P ?? 1);
-        int[] ranked = [.. Enumerable.Range(0, regions.Length)];
-        Array.Sort(keys, ranked);
         string summary = Summary(results, options);
-        if (run.HasFolder)
-        {
-            run.WriteTable("regions.bed", Bed(regions), regions.Length, header: false);
-            RegionReport.Write(results, comparison, options, summary, columns, ranked, run);
-        }
+        int[] ranked = [.. Enumerable.Range(0, regions.Length)];
 
+        // Side by side, so that one file's serial stretches overlap the other's formatting.
+        run.Execution.For(2, part =>
+        {
+            if (part == 0)
+                Array.Sort(Array.ConvertAll(regions, region => region.Log10P ?? 1), ranked);
+            else
+                run.WriteMain("regions.tsv", columns, regions.Length);
+            if (run.HasFolder && part == 0)
+                RegionReport.Write(results, comparison, options, summary, columns, ranked, run);
+            else if (run.HasFolder)
+                run.WriteTable("regions.bed", Bed(regions), regions.Length, header: false);
+        });
         run.Summarise($"\n{summary}");
         if (regions.Length > 0)
             run.Summarise(TableWriter.Aligned(columns.Where(column => column.Name is "chrom" or "start" or "end" or "sites" or "observed" or "estimate" or "lower" or "upper" or "q_value"), [.. ranked.Take(5)]));
@@ -73,7 +77,7 @@ internal static class RegionOutput
         _ => "longer than --max-sites, so they are not tested",
     };
 
-    private static List<Column> Columns(Region[] r, RegionOptions options) =>
+    public static List<Column> Columns(Region[] r, RegionOptions options) =>
     [
         Column.Text("chrom", i => r[i].Chromosome),
         Column.Whole("start", i => r[i].Start),

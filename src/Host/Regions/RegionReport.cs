@@ -59,7 +59,7 @@ internal static class RegionReport
         .Points(regions.Where(region => region.Selected && region.Direction > 0).Select(point), Chart.Red, "selected, up")
         .Points(regions.Where(region => region.Selected && region.Direction < 0).Select(point), Chart.Blue, "selected, down");
 
-    private static Chart Overview(Region[] regions, SiteMap map)
+    public static Chart Overview(Region[] regions, SiteMap map)
     {
         List<(string, double, double)> extents = [];
         for (int first = 0, site = 1; site <= map.Count; site++)

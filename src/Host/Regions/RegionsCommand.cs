@@ -65,6 +65,8 @@ internal sealed class RegionsCommand : AnalysisCommand
 
     protected override void Run(ParseResult parsed, RunContext run)
     {
+        if (run.Execution.Threads > 1)
+            Rehearsal.Start(run.HasFolder);
         RegionOptions options = ReadOptions(parsed);
         string path = parsed.GetValue(_matrix)!;
         string? sheetPath = parsed.GetValue(_samples), positionsPath = parsed.GetValue(_positions), covariancePath = parsed.GetValue(_covariance);

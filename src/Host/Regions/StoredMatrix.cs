@@ -17,7 +17,7 @@ internal enum ValueScale
 internal sealed class StoredMatrix(int samples, ValueScale scale, bool keepNames) : SiteMatrix, IDisposable
 {
     private readonly RowStore _store = new(samples);
-    private readonly List<Site> _sites = [];
+    private readonly SiteList _sites = new();
     private readonly List<string> _unlistedExamples = [];
     private long _unlisted, _unplaced, _infinite;
     private string? _firstInfinite;
@@ -44,7 +44,7 @@ internal sealed class StoredMatrix(int samples, ValueScale scale, bool keepNames
     {
         _store.Append(part.Encoded.AsSpan(0, part.Sites.Count * _store.Stride));
         ArrayPool<int>.Shared.Return(part.Encoded);
-        _sites.AddRange(part.Sites);
+        _sites.Add(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(part.Sites));
         Names.AddRange(part.Names);
         _unlistedExamples.AddRange(part.Unlisted.Take(3 - _unlistedExamples.Count));
         (_unlisted, _unplaced, _infinite, _firstInfinite) = (_unlisted + part.Unlisted.Count, _unplaced + part.Unplaced, _infinite + part.Infinite, _firstInfinite ?? part.FirstInfinite);

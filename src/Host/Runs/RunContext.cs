@@ -113,7 +113,7 @@ internal sealed class RunContext(ILogger log, Execution execution)
                 Record.Write(file, _parsed!, Execution);
             _output.Publish(outdated, _inputPaths);
             if (Terminal is not null)
-                Info($"Wrote {string.Join(", ", _output.Names)} in {_output.Location}");
+                Info($"Wrote {string.Join(", ", _output.Names.Order(StringComparer.Ordinal))} in {_output.Location}");
         }
 
         _summary.ForEach(Info);

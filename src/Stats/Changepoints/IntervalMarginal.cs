@@ -16,66 +16,23 @@ internal static class IntervalMarginal
         Series series = detector.Series;
         SampledTests.RequireAffordable(series.Chromosomes.Sum(chromosome => Intervals.Lengths(chromosome).Sum(length => 400.0 * length * (chromosome.Length - length))));
 
-        // A rival is gone once its own range is left, so each finite end takes its chance away from there on.
-        List<(double Distance, double Chance)> above = [], below = [];
+        Losses above = new(), below = new();
         foreach (var contests in path.Contests.GroupBy(contest => series.Around(contest.Segment)))
         {
             List<ChainGroup> groups = [.. Rivals(line, path, contests, contests.Key, contrast)];
             execution.Launch<RivalIntervalKernel>(groups);
             double chance = Intervals.Chance(series, contests.Key);
             foreach (ChainGroup group in groups)
-                Collect(group, chance, above, below);
+            {
+                above.Add(group.Slot(PathLayout.Back)[..group.Chains], group.Slot(PathLayout.Forth), 1, chance);
+                below.Add(group.Slot(PathLayout.Forth)[..group.Chains], group.Slot(PathLayout.Back), -1, chance);
+            }
         }
 
         Stretch[] winners = [.. path.Contests.Where(contest => contest.Winner.Exists).Select(contest => contest.Winner.Row.Stretch)];
         using var held = new ContrastLine(new Detector(series, detector.Prefix, Algorithm.Wbs, detector.Stopping, winners), contrast);
         int redrawn = detector.IntervalCount - winners.Length;
-        return [.. Steps(above, held.Limit(path, 1), redrawn), .. Steps(below, -held.Limit(path, -1), redrawn).Select(p => new Piece(-p.To, -p.From, p.LogWeight))];
-    }
-
-    /// <summary>An interval that fails at the observed contrast may start to hold further on, which counts as a negative loss.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void Collect(ChainGroup group, double chance, List<(double, double)> above, List<(double, double)> below)
-    {
-        const float Far = 1e4f;
-        for (int chain = 0; chain < group.Chains; chain++)
-        {
-            float from = group.Slot(PathLayout.Back)[chain], to = group.Slot(PathLayout.Forth)[chain];
-            if (from > to || from > Far || to < -Far)
-                (from, to) = (Far, Far);
-            Add(above, from, to);
-            Add(below, -to, -from);
-        }
-
-        void Add(List<(double, double)> losses, float from, float to)
-        {
-            if (from > 0 || to <= 0)
-                losses.Add((0, chance));
-            if (from > 0 && from < to)
-                losses.Add((from, -chance));
-            if (to > 0 && to < Far && from < to)
-                losses.Add((to, chance));
-        }
-    }
-
-    /// <summary>The weight on one side. Steps that change its logarithm by under half a per cent are merged.</summary>
-    private static List<Piece> Steps(List<(double Distance, double Chance)> losses, double limit, int redrawn)
-    {
-        losses.Sort();
-        List<Piece> pieces = [];
-        double lost = 0, from = 0, current = 0;
-        foreach ((double distance, double chance) in losses.TakeWhile(loss => loss.Distance < limit))
-        {
-            double logWeight = redrawn * Math.Log(Math.Max(1 - (lost += chance), 1e-300));
-            if (distance > from && Math.Abs(logWeight - current) < 0.005 * (1 - current))
-                continue;
-            pieces.Add(new Piece(from, distance, current));
-            (from, current) = (distance, logWeight);
-        }
-
-        pieces.Add(new Piece(from, limit, current));
-        pieces.RemoveAll(piece => piece.From >= piece.To);
-        return pieces;
+        return [.. above.Steps(held.Limit(path, 1), redrawn), .. below.Steps(-held.Limit(path, -1), redrawn).Select(p => new Piece(-p.To, -p.From, p.LogWeight))];
     }
 
     /// <summary>An interval meets the levels of the smallest segment that holds it, and of all that segment's ancestors.</summary>
@@ -103,6 +60,52 @@ internal static class IntervalMarginal
                 for (; first <= last; first += ChainGroup.Size)
                     yield return RivalIntervalKernel.Group(constants, chromosome.Length, first - chromosome.Start, Math.Min(ChainGroup.Size, last - first + 1), length);
             }
+        }
+    }
+
+    /// <summary>
+    /// How the chance that one interval beats a winner changes on one side of the observed contrast. Distances from 2^-14 to 2^13 are
+    /// binned by their leading bits, to 0.2%, which spares sorting them.
+    /// </summary>
+    private sealed class Losses
+    {
+        private const int Dropped = 14, First = (127 - 14) << (23 - Dropped), Bins = 27 << (23 - Dropped);
+
+        private readonly double[] _changes = new double[Bins + 1];
+
+        /// <summary>Each interval counts as lost outside its own range, whose ends are mirrored for side -1.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        public void Add(ReadOnlySpan<float> starts, ReadOnlySpan<float> ends, int side, double chance)
+        {
+            static int Bin(float distance) => distance <= 0 ? 0 : Math.Clamp((BitConverter.SingleToInt32Bits(distance) >> Dropped) - First, 1, Bins);
+            for (int i = 0; i < starts.Length; i++)
+            {
+                int from = Bin(side * starts[i]), to = Math.Max(from, Bin(side * ends[i]));
+                if (from > 0)
+                    (_changes[0], _changes[from]) = (_changes[0] + chance, _changes[from] - chance);
+                _changes[to] += chance;
+            }
+        }
+
+        /// <summary>The weight up to a limit. Steps that change its logarithm by under half a per cent are merged.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        public List<Piece> Steps(double limit, int redrawn)
+        {
+            List<Piece> pieces = [];
+            double lost = _changes[0], from = 0, current = LogWeight();
+            double LogWeight() => redrawn * Math.Log(Math.Max(1 - lost, 1e-300));
+            for (int bin = 1; bin < Bins; bin++)
+            {
+                double distance = BitConverter.Int32BitsToSingle(((bin + First) << Dropped) + (1 << (Dropped - 1)));
+                lost += _changes[bin];
+                if (_changes[bin] == 0 || distance >= limit || Math.Abs(LogWeight() - current) < 0.005 * (1 - current))
+                    continue;
+                pieces.Add(new Piece(from, distance, current));
+                (from, current) = (distance, LogWeight());
+            }
+
+            pieces.Add(new Piece(from, limit, current));
+            return pieces;
         }
     }
 }

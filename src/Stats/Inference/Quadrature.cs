@@ -63,8 +63,7 @@ internal sealed class Quadrature
         Vector512<double> sum = Vector512<double>.Zero;
         for (int i = 0; i < Count; i += 8)
         {
-            var relative = Vector512.MaxNative(Vector512.Create<double>(parts[i..]) - Vector512.Create(peak), Vector512.Create(-700.0));
-            var part = Vector512.Exp(relative) * Vector512.Create<double>(rule[1].AsSpan(i));
+            var part = Wide.Exp(Vector512.Create<double>(parts[i..]) - Vector512.Create(peak)) * Vector512.Create<double>(rule[1].AsSpan(i));
             part.CopyTo(parts[i..]);
             sum += part;
         }

@@ -6,17 +6,24 @@ namespace GpuSelective.Stats.Inference;
 /// The selective t-test: the statistic's density is K h on [lower, upper], where h is the chance of selection and
 /// K(x) ∝ (1 - x (x - 2 shift) / df)^(df/2 - 1). As df grows K becomes the normal density about the shift.
 /// </summary>
-/// <param name="df">Degrees of freedom of the standard error; infinite when it is known.</param>
-/// <param name="lower">The least value that would have been selected; finite and at most 0.</param>
-/// <param name="upper">The greatest.</param>
-/// <param name="weight">h, or null where it is constant.</param>
-internal sealed class SelectivePivot(double df, double lower, double upper, WeightTable? weight) : IPivot, ILogIntegrand
+internal sealed class SelectivePivot : IPivot, ILogIntegrand
 {
     /// <summary>How far past the mean a nearly normal K is followed.</summary>
     private const double Reach = 10;
 
     private readonly Quadrature _above = new(), _below = new();
-    private double _shift;
+    private double _df, _lower, _upper, _shift;
+    private WeightTable? _weight;
+
+    /// <param name="df">Degrees of freedom of the standard error; infinite when it is known.</param>
+    /// <param name="lower">The least value that would have been selected; finite and at most 0.</param>
+    /// <param name="upper">The greatest.</param>
+    /// <param name="weight">h, or null where it is constant.</param>
+    public SelectivePivot Reset(double df, double lower, double upper, WeightTable? weight)
+    {
+        (_df, _lower, _upper, _weight) = (df, lower, upper, weight);
+        return this;
+    }
 
     public double LogOdds(double shift) => LogOdds(shift, double.PositiveInfinity);
 
@@ -25,7 +32,7 @@ internal sealed class SelectivePivot(double df, double lower, double upper, Weig
     public double LogOdds(double shift, double bound)
     {
         _shift = shift;
-        double from = lower, to = upper;
+        double df = _df, from = _lower, to = _upper;
         if (double.IsFinite(bound))
         {
             if (Math.Abs(shift) >= bound)
@@ -49,7 +56,7 @@ internal sealed class SelectivePivot(double df, double lower, double upper, Weig
     }
 
     /// <summary>The standard error that the weight's own errors put on the last log odds.</summary>
-    public double LastError() => weight?.ErrorOfLogRatio(_above, _below) ?? 0;
+    public double LastError() => _weight?.ErrorOfLogRatio(_above, _below) ?? 0;
 
     [MethodImpl(AggressiveOptimization)]
     void ILogIntegrand.Evaluate(ReadOnlySpan<double> points, Span<double> logValues)
@@ -58,12 +65,12 @@ internal sealed class SelectivePivot(double df, double lower, double upper, Weig
         {
             var x = Vector512.Create(points[i..]);
             var rise = x * (Vector512.Create(2 * _shift) - x);
-            var logKernel = double.IsFinite(df)
-                ? Vector512.Log(Vector512.MaxNative(Vector512<double>.One + (rise * (1 / df)), Vector512.Create(1e-17))) * ((df / 2) - 1)
+            var logKernel = double.IsFinite(_df)
+                ? Wide.Log(Vector512.MaxNative(Vector512<double>.One + (rise * (1 / _df)), Vector512.Create(1e-17))) * ((_df / 2) - 1)
                 : rise * 0.5;
             logKernel.CopyTo(logValues[i..]);
         }
 
-        weight?.AddTo(points, logValues);
+        _weight?.AddTo(points, logValues);
     }
 }

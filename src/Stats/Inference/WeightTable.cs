@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace GpuSelective.Stats.Inference;
@@ -13,20 +15,20 @@ internal sealed class WeightTable
     private const double MostCurvatureRatio = 4;
     private const int PieceSize = 6;
 
-    private readonly double[] _knots;
-    private readonly float[][] _replicates;
-    private readonly double _floor;
-    private readonly int _power;
+    private double[] _knots = [];
+    private float[][] _replicates = [];
+    private double _floor;
+    private int _power;
 
     // For each piece: its origin, four coefficients and a bound on its error. Piece i ends at knot i.
-    private readonly double[] _pieces;
+    private double[] _pieces = [];
 
     /// <param name="knots">Ascending points, as distances above the floor.</param>
     /// <param name="replicates">Independent estimates of log h at the knots.</param>
     /// <param name="floor">Where the floor lies on the pivot's scale.</param>
     /// <param name="power">The exponent of h at the floor.</param>
     [MethodImpl(AggressiveOptimization)]
-    public WeightTable(double[] knots, float[][] replicates, double floor, int power)
+    public WeightTable Fit(double[] knots, float[][] replicates, double floor, int power)
     {
         (_knots, _replicates, _floor, _power) = (knots, replicates, floor, power);
         int n = knots.Length;
@@ -35,7 +37,7 @@ internal sealed class WeightTable
         {
             var mean = LogMean(replicates, i);
             mean.CopyTo(logH[i..]);
-            (power == 0 ? mean : mean - (Vector512.Log(Vector512.Create<double>(knots.AsSpan(i))) * power)).CopyTo(smooth[i..]);
+            (power == 0 ? mean : mean - (Wide.Log(Vector512.Create<double>(knots.AsSpan(i))) * power)).CopyTo(smooth[i..]);
         }
 
         Span<double> slope = stackalloc double[n], bend = stackalloc double[n], logBend = stackalloc double[n];
@@ -54,7 +56,8 @@ internal sealed class WeightTable
             logSlope = nextLogSlope;
         }
 
-        _pieces = new double[(n + 1) * PieceSize];
+        if (_pieces.Length < (n + 1) * PieceSize)
+            _pieces = new double[(n + 1) * PieceSize];
         SetPiece(0, knots[0], smooth[0], slope[1], 0, 0, 0);
         for (int i = 1; i < n; i++)
         {
@@ -69,9 +72,18 @@ internal sealed class WeightTable
 
         // Beyond the last knot log h itself goes on as a parabola; AddTo holds the power term still there.
         SetPiece(n, knots[n - 1], smooth[n - 1], logSlope + (logBend[n - 2] * (knots[n - 1] - knots[n - 2])), logBend[n - 2], 0, 0);
+        return this;
     }
 
-    /// <summary>Adds log h at ascending points.</summary>
+    /// <summary>One estimate in place of several.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Pool(float[][] replicates, Span<float> pooled)
+    {
+        for (int i = 0; i < pooled.Length; i += 8)
+            Vector512.Narrow(LogMean(replicates, i), Vector512<double>.Zero).GetLower().CopyTo(pooled[i..]);
+    }
+
+    /// <summary>Adds log h at some points.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void AddTo(ReadOnlySpan<double> points, Span<double> logValues)
     {
@@ -79,15 +91,13 @@ internal sealed class WeightTable
         for (int i = 0; _power > 0 && i < points.Length; i += 8)
         {
             var distance = Vector512.ClampNative(Vector512.Create(points[i..]) - Vector512.Create(_floor), Vector512.Create(1e-300), Vector512.Create(knots[^1]));
-            (Vector512.Create<double>(logValues[i..]) + (Vector512.Log(distance) * _power)).CopyTo(logValues[i..]);
+            (Vector512.Create<double>(logValues[i..]) + (Wide.Log(distance) * _power)).CopyTo(logValues[i..]);
         }
 
-        for (int i = 0, piece = 0; i < points.Length; i++)
+        for (int i = 0; i < points.Length; i++)
         {
             double u = points[i] - _floor;
-            while (piece < knots.Length && knots[piece] < u)
-                piece++;
-            ReadOnlySpan<double> c = _pieces.AsSpan(piece * PieceSize, PieceSize);
+            ReadOnlySpan<double> c = _pieces.AsSpan(KnotsBelow(u) * PieceSize, PieceSize);
             u -= c[0];
             logValues[i] += c[1] + (u * (c[2] + (u * (c[3] + (u * c[4])))));
         }
@@ -128,8 +138,8 @@ internal sealed class WeightTable
             largest = Vector512.MaxNative(largest, Read(replicate, start));
         var sum = Vector512<double>.Zero;
         foreach (float[] replicate in replicates)
-            sum += Vector512.Exp(Vector512.MaxNative(Read(replicate, start) - largest, Vector512.Create(-700.0)));
-        return largest + Vector512.Log(sum / replicates.Length);
+            sum += Wide.Exp(Read(replicate, start) - largest);
+        return largest + Wide.Log(sum / replicates.Length);
     }
 
     /// <summary>Shares an integral's mass between the knots beside each point, and returns its mean interpolation error.</summary>
@@ -137,11 +147,10 @@ internal sealed class WeightTable
     private double Spread(Quadrature integral, double sign, Span<double> influence)
     {
         double missed = 0, scale = 1 / integral.Total;
-        for (int i = 0, piece = 1; i < Quadrature.Count && integral.Total > 0; i++)
+        for (int i = 0; i < Quadrature.Count && integral.Total > 0; i++)
         {
             double u = integral.Points[i] - _floor, part = integral.Parts[i] * scale;
-            while (piece < _knots.Length - 1 && _knots[piece] < u)
-                piece++;
+            int piece = Math.Clamp(KnotsBelow(u), 1, _knots.Length - 1);
             double along = double.ClampNative((u - _knots[piece - 1]) / (_knots[piece] - _knots[piece - 1]), 0, 1);
             influence[piece] += sign * part * along;
             influence[piece - 1] += sign * part * (1 - along);
@@ -149,6 +158,17 @@ internal sealed class WeightTable
         }
 
         return missed;
+    }
+
+    /// <summary>Counted, not searched for: the branches of a search cost more than the whole cubic.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private int KnotsBelow(double u)
+    {
+        int count = 0;
+        var target = Vector512.Create(u);
+        foreach (ref readonly Vector512<double> knots in MemoryMarshal.Cast<double, Vector512<double>>(_knots))
+            count += BitOperations.PopCount(Vector512.LessThan(knots, target).ExtractMostSignificantBits());
+        return count;
     }
 
     [MethodImpl(AggressiveInlining)]

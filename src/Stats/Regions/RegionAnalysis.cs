@@ -48,7 +48,7 @@ public static class RegionAnalysis
 
     private sealed class Job(SiteMap map, Design design, RegionOptions options, Execution execution, List<Run> runs)
     {
-        private readonly RegionTest?[] _tests = new RegionTest?[runs.Count];
+        private readonly RegionTest.Saved[] _saved = new RegionTest.Saved[runs.Count];
         private readonly RegionSolver _solver = new(options, (double)runs.Count / Math.Max(1, map.Count), execution.Serial);
 
         public Region[] Regions { get; } = new Region[runs.Count];
@@ -65,16 +65,21 @@ public static class RegionAnalysis
             execution.ForRanges(runs.Count, BatchSize, (from, to) =>
             {
                 var estimator = new RegionNoise.Estimator(map, design, options);
-                List<int> testable = [];
+                List<(int Index, RegionTest Test)> testable = [];
                 for (int r = from; r < to; r++)
                 {
-                    if ((_tests[r] = Prepare(r, estimator)) is not null)
-                        testable.Add(r);
+                    if (Prepare(r, estimator) is { } test)
+                        testable.Add((r, test));
                 }
 
-                RegionAnswer[] answers = _solver.Solve([.. testable.Select(r => _tests[r]!)]);
+                RegionAnswer[] answers = _solver.Solve([.. testable.Select(entry => entry.Test)]);
                 for (int i = 0; i < answers.Length; i++)
-                    Record(testable[i], answers[i]);
+                {
+                    (int r, RegionTest test) = testable[i];
+                    Record(Regions[r], answers[i], test.Law.StandardError);
+                    _saved[r] = test.Save();
+                }
+
                 execution.Progress?.Invoke("Testing regions", (double)Interlocked.Add(ref done, to - from) / runs.Count);
             });
         }
@@ -90,12 +95,13 @@ public static class RegionAnalysis
             double tail = Multiplicity.Cut(options.Correction, options.Fdr, selected.Length, tested.Length);
             execution.ForRanges(selected.Length, BatchSize, (from, to) =>
             {
-                (double Lower, double Upper)[] limits = _solver.Limits(Array.ConvertAll(selected[from..to], r => _tests[r]!), tail);
-                for (int i = from; i < to; i++)
+                RegionTest[] tests = Array.ConvertAll(selected[from..to], r => _saved[r].Restore());
+                (double Lower, double Upper)[] limits = _solver.Limits(tests, tail);
+                for (int i = 0; i < tests.Length; i++)
                 {
                     // Selection puts this limit beyond the null; the search's tolerance must not undo that.
-                    int r = selected[i];
-                    (Regions[r].FcrLower, Regions[r].FcrUpper) = Interval(r, Math.Max(limits[i - from].Lower, _tests[r]!.NullShift), limits[i - from].Upper);
+                    Region region = Regions[selected[from + i]];
+                    (region.FcrLower, region.FcrUpper) = Interval(region, Math.Max(limits[i].Lower, tests[i].Law.NullShift), limits[i].Upper, tests[i].Law.StandardError);
                 }
             });
         }
@@ -124,24 +130,20 @@ public static class RegionAnalysis
 
             // Keyed by place, so that a region's numbers do not change when other regions come or go.
             var key = StreamKey.From(execution.Seed, (uint)region.Start);
-            return new RegionTest(selection, (options.Null - Math.Abs(region.Observed)) / selection.StandardError, key);
+            return new RegionTest(selection.Law(options.Null - Math.Abs(region.Observed)), selection, key);
         }
 
-        private void Record(int r, RegionAnswer answer)
+        private void Record(Region region, RegionAnswer answer, double error)
         {
-            Region region = Regions[r];
             if (!answer.Precise)
                 region.Status = RegionStatus.Imprecise;
-            region.Log10P = double.IsNaN(answer.LogP) ? null : answer.LogP / LogScale.Ln10;
-            region.Estimate = Effect(r, answer.Estimate);
-            (region.Lower, region.Upper) = Interval(r, answer.Lower, answer.Upper);
-            region.MonteCarloError = double.IsNaN(answer.Error) ? null : answer.Error * _tests[r]!.Event.StandardError;
+            (region.Log10P, region.Estimate, region.MonteCarloError) = (answer.LogP / LogScale.Ln10, Effect(region, answer.Estimate, error), answer.Error * error);
+            (region.Lower, region.Upper) = Interval(region, answer.Lower, answer.Upper, error);
         }
 
-        private (double?, double?) Interval(int r, double lower, double upper) =>
-            runs[r].Direction > 0 ? (Effect(r, lower), Effect(r, upper)) : (Effect(r, upper), Effect(r, lower));
+        private (double, double) Interval(Region region, double lower, double upper, double error) =>
+            region.Direction > 0 ? (Effect(region, lower, error), Effect(region, upper, error)) : (Effect(region, upper, error), Effect(region, lower, error));
 
-        private double? Effect(int r, double shift) =>
-            double.IsNaN(shift) ? null : Math.Clamp(Regions[r].Observed + (runs[r].Direction * shift * _tests[r]!.Event.StandardError), -Bound, Bound);
+        private double Effect(Region region, double shift, double error) => Math.Clamp(region.Observed + (region.Direction * shift * error), -Bound, Bound);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
             for (int i = 0; i < open.Count; i++)
             {
                 RegionTest test = tests[open[i]];
-                double bound = beta == 0 ? double.PositiveInfinity : RoughQuantile(beta * selectedShare / 2, test.Event.Df);
+                double bound = beta == 0 ? double.PositiveInfinity : RoughQuantile(beta * selectedShare / 2, test.Law.Df);
                 questions[i] = [new(test), new(test, tail, upper: false, bound), new(test, 0.5, upper: false, bound), new(test, tail, upper: true, bound)];
             }
 
@@ -38,11 +38,8 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
             {
                 RegionTest test = tests[open[i]];
                 answers[open[i]] = Summarise(questions[i]);
-                if (!answers[open[i]].Precise && test.Event.HasWeight && test.Effort < WeightSampler.MostEffort)
-                {
-                    test.RaiseEffort();
+                if (!answers[open[i]].Precise && test.RaiseEffort())
                     again.Add(open[i]);
-                }
             }
 
             open = again;
@@ -80,10 +77,11 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
     /// <summary>A fixed weight is estimated once. A moving one is estimated anew at each step of each search, all in rounds.</summary>
     private void Answer(Question[][] questions, bool withErrors)
     {
+        (SelectivePivot pivot, WeightTable table) = (new(), new());
         List<Question> first = [], moving = [];
         foreach (Question[] ofRegion in questions)
         {
-            if (ofRegion[0].Test.Event.WeightMoves)
+            if (ofRegion[0].Test.WeightMoves)
                 moving.AddRange(ofRegion);
             else if (ofRegion[0].Test.AwaitsWeight)
                 first.Add(ofRegion[0]);
@@ -94,9 +92,9 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
             first[i].Test.Receive(weights[i]);
         foreach (Question[] ofRegion in questions)
         {
-            if (ofRegion[0].Test.Event.WeightMoves)
+            if (ofRegion[0].Test.WeightMoves)
                 continue;
-            SelectivePivot pivot = ofRegion[0].Test.Pivot();
+            ofRegion[0].Test.Load(pivot, table);
             foreach (Question question in ofRegion)
             {
                 while (!question.Done)
@@ -110,7 +108,8 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
             for (int i = 0; i < moving.Count; i++)
             {
                 moving[i].Test.Receive(weights[i]);
-                moving[i].Step(moving[i].Test.Pivot(), withErrors);
+                moving[i].Test.Load(pivot, table);
+                moving[i].Step(pivot, withErrors);
             }
         }
     }
@@ -131,14 +130,14 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
         public Question(RegionTest test, double tail, bool upper, double bound = double.PositiveInfinity)
             : this(test)
         {
-            double side = upper ? 1 : -1, guess = side * Math.Min(RoughQuantile(tail, test.Event.Df), 100);
+            double side = upper ? 1 : -1, guess = side * Math.Min(RoughQuantile(tail, test.Law.Df), 100);
             _search = new Inversion(-side * Inversion.LogOddsOf(tail), guess, 2e-3, bound);
             (_isEstimate, _bound) = (tail == 0.5, bound);
         }
 
         public RegionTest Test => test;
 
-        public double Shift => _search?.Shift ?? test.NullShift;
+        public double Shift => _search?.Shift ?? test.Law.NullShift;
 
         public bool Done { get; private set; }
 

@@ -23,28 +23,25 @@ internal sealed class SelectionEvent
 
     public RegionStatus Status { get; private set; }
 
-    public double StandardError { get; private set; }
-
-    public double Df { get; private set; }
-
-    /// <summary>The mean at which every inside site is on the threshold.</summary>
-    public double Floor { get; private set; }
-
-    /// <summary>The least mean that could have been selected.</summary>
-    public double Lower { get; private set; }
-
-    public double Upper { get; private set; } = double.PositiveInfinity;
-
-    /// <summary>The exponent with which the chance of selection rises from <see cref="Floor"/>.</summary>
-    public int Power { get; private set; }
-
-    /// <summary>Whether that chance varies between the two ends, and so must be computed.</summary>
+    /// <summary>Whether the chance of selection varies along the line, and so must be computed.</summary>
     public bool HasWeight => _slice is not null;
 
     /// <summary>Whether it also depends on the true mean, as when the flanks' means are held still.</summary>
     public bool WeightMoves => _drift is not null;
 
     public bool IsTestable => Status < RegionStatus.AtThreshold;
+
+    private double StandardError { get; set; }
+
+    private double Df { get; init; }
+
+    private double Floor { get; set; }
+
+    private double Lower { get; set; }
+
+    private double Upper { get; set; } = double.PositiveInfinity;
+
+    private int Power { get; set; }
 
     [MethodImpl(AggressiveOptimization)]
     public static SelectionEvent Of(Run run, SiteMap map, RegionNoise.Estimator estimator, RegionOptions options)
@@ -71,7 +68,7 @@ internal sealed class SelectionEvent
         return result;
     }
 
-    /// <summary>The chance of selection as a function of the distance above <see cref="Floor"/>, when the true mean is at <paramref name="shift"/>.</summary>
+    /// <summary>The chance of selection as a function of the distance above the floor, when the true mean is at <paramref name="shift"/>.</summary>
     public SliceProblem Slice(double shift)
     {
         if (_drift is null)
@@ -80,6 +77,8 @@ internal sealed class SelectionEvent
         Vectors.AddScaled(mean, Math.Clamp(shift, -MostShift, MostShift), _drift);
         return _slice with { Mean = mean };
     }
+
+    public RegionLaw Law(double nullDistance) => new(StandardError, Df, Floor, Lower, Upper, Power, nullDistance / StandardError);
 
     private void Describe(double[] z, Run run, RegionNoise noise, RegionOptions options)
     {

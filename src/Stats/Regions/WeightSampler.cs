@@ -9,9 +9,9 @@ internal sealed record WeightRequest(SliceProblem Slice, double[] Knots, int Eff
 /// <summary>Estimates chances of selection with the sequential kernel, a knot in each lane.</summary>
 internal static class WeightSampler
 {
-    public const int MostEffort = 3;
+    public const int MostEffort = 3, FirstKnots = 32;
 
-    private static readonly int[] s_knots = [32, 64, 128, 128], s_points = [7, 31, 127, 1021];
+    private static readonly int[] s_knots = [FirstKnots, 64, 128, 128], s_points = [7, 31, 127, 1021];
 
     public static int KnotCount(int effort) => s_knots[effort];
 

@@ -83,6 +83,7 @@ internal static class RegionExperiments
         yield return ("paper, λ = 0", basis with { Method = RegionMethod.Paper, Lambda = 0 });
         foreach (RegionMethod method in Enum.GetValues<RegionMethod>())
             yield return ($"{method.ToString().ToLowerInvariant()}, known", basis with { Method = method, KnownCovariance = known });
+        yield return ("paper, known, inflated", basis with { Method = RegionMethod.Paper, KnownCovariance = (i, j) => known(i, j) * (i == j ? 1 + basis.Lambda : 1) });
     }
 
     /// <summary>The effects are drawn until they are selected. Residuals are independent of them, and so are drawn once.</summary>
