@@ -110,7 +110,7 @@ internal sealed class ChangepointOutput : IDisposable
                 "values_outlying" => "values are single outliers, and are left out",
                 "changepoints_tie" => "changepoints tie with another split, so their p is 1",
                 "changepoints_imprecise" => "changepoints have approximate results",
-                "changepoints_no_data" => "changepoints have no held-out point on one side, and are not tested",
+                "changepoints_no_data" => "changepoints have no held-out points or residuals to go on, and are not tested",
                 _ => null,
             });
         }

@@ -67,7 +67,7 @@ internal static class RegionOutput
     {
         RegionStatus.DuplicatePosition => "a site is an average of rows",
         RegionStatus.MissingValues => "a site lacks values",
-        RegionStatus.RankDeficient => "more sites than degrees of freedom, so the covariance leans on its shrinkage",
+        RegionStatus.RankDeficient => "more sites than degrees of freedom, so the covariance leans on its shrinkage; --profile observed is safer for them",
         RegionStatus.ConstantSite => "a site has no noise, and is taken as known",
         RegionStatus.FewValues => "one sample decides an effect, so the covariance is pooled",
         RegionStatus.Polyhedral => "too long or too degenerate to sample, so the polyhedral method is used",

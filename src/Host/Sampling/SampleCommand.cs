@@ -52,7 +52,7 @@ internal sealed class SampleCommand : AnalysisCommand
         int widest = problems.Max(problem => problem.Dimension), done = 0, poor = 0;
         run.WriteMain("draws.tsv", stream =>
         {
-            foreach (Draws draws in problems.Chunk((int)Math.Max(1, BatchValues / ((long)options.Draws * widest))).SelectMany(batch => TruncatedNormalSampler.Run(batch, run.Execution)))
+            foreach (Draws draws in problems.Chunk((int)Math.Max(1, BatchValues / ((long)options.Draws * widest))).SelectMany(batch => TruncatedNormalSampler.RunPrepared(batch, run.Execution)))
             {
                 TableWriter.Write(stream, DrawColumns(done, draws, widest), draws.Count, run.Execution, header: done == 0);
                 rows.AddRange(draws.Summary.Select((summary, x) => (done, x, summary)));

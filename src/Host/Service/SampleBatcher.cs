@@ -43,7 +43,7 @@ internal sealed class SampleBatcher : IDisposable
             (Requests, Batches) = (Requests + batch.Count, Batches + 1);
             try
             {
-                foreach ((Draws draws, var request) in TruncatedNormalSampler.Run(batch.ConvertAll(request => request.Problem), execution).Zip(batch))
+                foreach ((Draws draws, var request) in TruncatedNormalSampler.RunPrepared(batch.ConvertAll(request => request.Problem), execution).Zip(batch))
                     request.Answer.SetResult(draws);
             }
             catch (Exception error)

@@ -50,7 +50,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         (_points, _logDensities, _saddles) = ([.. table.Select(t => t.Point)], [.. table.Select(t => t.LogDensity)], [.. table.Select(t => t.Saddle)]);
     }
 
-    /// <summary>Residuals of binary segmentation, with the steps chosen by cross-validation between the odd and even points.</summary>
+    /// <summary>Residuals of binary segmentation, with the steps chosen by cross-validation between the odd and even points. None if it fits exactly.</summary>
     public static (double Value, double Share)[] Residuals(Series series, double sigma)
     {
         int most = Math.Clamp(series.Count / 8, 1, MostFolds);
@@ -70,7 +70,8 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         int steps = Array.IndexOf(errors, errors.Min());
         double scale = Math.Sqrt(series.Count / Math.Max(1.0, series.Count - steps - series.Cuts.Length + 1)) / sigma;
         double[] residuals = [.. series.Residuals(Fit(series, steps).Select(cut => cut.Index)).Select(r => r * scale).Order()];
-        InvalidInputException.Require(residuals[^1] - residuals[0] > 1e-9, "the bootstrap needs residuals, but the fit leaves none");
+        if (residuals[^1] - residuals[0] < 1e-9)
+            return [];
 
         // The middle is pooled into bins of equal count; the tails, which decide the answer, are kept whole.
         int size = 1 + (residuals.Length / Bins), kept = Math.Min(Bins / 2, residuals.Length / 2);

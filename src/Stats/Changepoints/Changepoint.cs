@@ -12,7 +12,7 @@ public enum ChangepointStatus
     /// <summary>Another split fits exactly as well, which leaves no information: p is 1 and the interval is everything.</summary>
     Tie,
 
-    /// <summary>A side has no point to test on.</summary>
+    /// <summary>A side has no held-out point, or the bootstrap no residual. The jump is not tested.</summary>
     NoData,
 }
 

@@ -22,6 +22,11 @@ internal sealed class JumpTester(Detector detector, SelectionPath path, int[] cu
         double error = sigma * contrast.Norm, observed = contrast.Of(i => series.Values[i]) / error;
         result.Observed = result.Direction * observed * error;
         result.Measure = values => result.Direction * contrast.Of(i => values[series.Points[i]]);
+        if (options.Test == ChangepointTest.Bootstrap && _residuals.Value.Length == 0)
+        {
+            result.Status = ChangepointStatus.NoData;
+            return;
+        }
 
         using var line = new ContrastLine(detector, contrast);
         List<Piece> pieces = Weight(jump, line, observed, execution, out double? rankP);

@@ -12,12 +12,16 @@ internal static class SplitTest
     /// <param name="options">The settings.</param>
     public static void Test(Jump jump, Series whole, double sigma, ChangepointOptions options)
     {
-        // The held-out point 2i - 1 lies between the detector's i - 1 and i, and goes with the later one.
+        // The held-out point 2i - 1 lies between the detector's i - 1 and i, so one at a changepoint could belong to either side and is left out.
         Changepoint result = jump.Result;
         Stretch chromosome = whole.Around(new(2 * jump.Index, (2 * jump.Index) + 1));
-        int[] Side(int from, int to) => [.. Enumerable.Range(from, to - from).Select(i => (2 * i) - 1).Where(i => i >= chromosome.Start && i < chromosome.End).Select(i => whole.Points[i])];
-        int end = jump.Contrast.Support.End;
-        int[] left = Side(jump.Contrast.Support.Start, jump.Index), right = Side(jump.Index, 2 * end >= chromosome.End ? end + 1 : end);
+        int[] Side(int from, int to) =>
+        [
+            .. Enumerable.Range(from, to - from + 1).Select(i => (2 * i) - 1)
+                .Where(i => i >= chromosome.Start && i < chromosome.End && (i == chromosome.Start || i == chromosome.End - 1 || (i > 2 * from && i < 2 * (to - 1))))
+                .Select(i => whole.Points[i]),
+        ];
+        int[] left = Side(jump.Contrast.Support.Start, jump.Index), right = Side(jump.Index, jump.Contrast.Support.End);
         if (left.Length == 0 || right.Length == 0)
         {
             result.Status = ChangepointStatus.NoData;

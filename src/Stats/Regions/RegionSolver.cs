@@ -14,6 +14,9 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
     /// <summary>The share of a hybrid interval's error rate that its simultaneous interval takes.</summary>
     private const double HybridShare = 0.1;
 
+    /// <summary>The last step of a search for a limit, in standard errors.</summary>
+    private const double Tolerance = 2e-3;
+
     // Targets for the numerical standard error: a share of the interval's width, and on log p a floor plus a share.
     private const double LimitTarget = 0.004, LogPFloor = 0.025, LogPShare = 0.004;
 
@@ -64,14 +67,18 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
         return df < 1e4 ? Math.Sqrt(df * (Math.Exp(z * z * (df - 1.5) / ((df - 1) * (df - 1))) - 1)) : z;
     }
 
-    private static RegionAnswer Summarise(Question[] questions)
+    private RegionAnswer Summarise(Question[] questions)
     {
-        (Question test, Question lower, Question estimate, Question upper) = (questions[0], questions[1], questions[2], questions[3]);
-        double logP = LogScale.FromOdds(test.Value), error = Math.Max(lower.Error, upper.Error);
-        bool precise = error <= LimitTarget * (upper.Value - lower.Value)
-            && test.Error * (1 - Math.Exp(logP)) <= LogPFloor - (LogPShare * logP)
-            && lower.Value <= estimate.Value && estimate.Value <= upper.Value;
-        return new RegionAnswer(logP, lower.Value, estimate.Value, upper.Value, error, precise);
+        (Question test, double estimate) = (questions[0], questions[2].Value);
+        (double lower, double upper) = (Math.Min(questions[1].Value, estimate), Math.Max(questions[3].Value, estimate));
+
+        // At the threshold both hybrid limits run to the same end of the simultaneous interval. Widening only adds coverage.
+        if (options.Interval == RegionInterval.Hybrid)
+            upper = Math.Max(upper, test.Test.Law.NullShift);
+        double logP = LogScale.FromOdds(test.Value), error = Math.Max(questions[1].Error, questions[3].Error);
+        bool precise = error <= LimitTarget * (upper - lower) && test.Error * (1 - Math.Exp(logP)) <= LogPFloor - (LogPShare * logP)
+            && questions[1].Value - estimate < Tolerance && estimate - questions[3].Value < Tolerance;
+        return new RegionAnswer(logP, lower, estimate, upper, error, precise);
     }
 
     /// <summary>A fixed weight is estimated once. A moving one is estimated anew at each step of each search, all in rounds.</summary>
@@ -131,7 +138,7 @@ internal sealed class RegionSolver(RegionOptions options, double selectedShare, 
             : this(test)
         {
             double side = upper ? 1 : -1, guess = side * Math.Min(RoughQuantile(tail, test.Law.Df), 100);
-            _search = new Inversion(-side * Inversion.LogOddsOf(tail), guess, 2e-3, bound);
+            _search = new Inversion(-side * Inversion.LogOddsOf(tail), guess, Tolerance, bound);
             (_isEstimate, _bound) = (tail == 0.5, bound);
         }
 

@@ -10,7 +10,7 @@ public static class TruncatedNormalSampler
     public static IReadOnlyList<Draws> Run(IReadOnlyList<TruncatedNormalProblem> problems, SamplingOptions? options = null, Execution? execution = null)
     {
         execution ??= new Execution();
-        return Run(Prepare(problems, options ?? new SamplingOptions(), execution), execution);
+        return RunPrepared(Prepare(problems, options ?? new SamplingOptions(), execution), execution);
     }
 
     internal static PreparedProblem[] Prepare(IReadOnlyList<TruncatedNormalProblem> problems, SamplingOptions options, Execution execution, Func<int, string>? name = null)
@@ -30,7 +30,7 @@ public static class TruncatedNormalSampler
     }
 
     /// <summary>The problems share their launches, whatever their options and seeds.</summary>
-    internal static Draws[] Run(IReadOnlyList<PreparedProblem> problems, Execution execution)
+    internal static Draws[] RunPrepared(IReadOnlyList<PreparedProblem> problems, Execution execution)
     {
         Draws[] results = [.. problems.Select(problem => new Draws(problem))];
         (int Problem, ChainPlan Plan)[] plans = [.. problems.SelectMany((problem, p) => Enumerable.Range(0, problem.Options.ChainCount).Chunk(ChainGroup.Size)

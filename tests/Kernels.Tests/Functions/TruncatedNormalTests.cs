@@ -31,12 +31,11 @@ internal sealed class TruncatedNormalTests
     public void DrawsStayWithinTheirBounds()
     {
         Gen<float> size = Gen.Float[-12, 6].Select(e => MathF.Pow(10, e));
-        Gen.Select(Gen.Float[-1e4f, 1e4f], size, Gen.Float[-10, 10], Gen.OneOf(size, Gen.Const(0f), Gen.Const(None)), Gen.Float[6e-8f, 0.99999994f]).Sample(
-            (mean, sd, lower, width, u) =>
+        Gen.Select(Gen.Float[-1e4f, 1e4f], size, Gen.Float[-10, 10], Gen.OneOf(size, Gen.Const(0f), Gen.Const(None)), Gen.Float[6e-8f, 0.99999994f]).Holds(20000, input =>
             {
+                var (mean, sd, lower, width, u) = input;
                 float x = TruncatedNormal<ScalarLane>.Draw(mean, sd, lower, lower + width, u, out ScalarLane mass, out ScalarLane exponent).Value;
                 return x >= lower && x <= lower + width && float.IsFinite(mass.Value) && float.IsFinite(exponent.Value);
-            },
-            seed: "0000000000001", iter: 20000, threads: 1);
+            });
     }
 }

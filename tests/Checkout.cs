@@ -1,0 +1,30 @@
+namespace GpuSelective.Tests;
+
+/// <summary>Files of the repository, and public data kept beside it.</summary>
+internal static class Checkout
+{
+    public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
+
+    public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
+
+    /// <summary>Skips the test if the file is absent.</summary>
+    public static string Data(string relative)
+    {
+        string path = PathOf($"../shared/data/{relative}");
+        if (!Path.Exists(path))
+            Assert.Ignore($"The public data set {relative} is not beside the checkout, in ../shared/data.");
+        return path;
+    }
+
+    /// <summary>The rows of tab-separated text, by column name.</summary>
+    public static List<Dictionary<string, string>> Rows(string text)
+    {
+        string[][] lines = [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t'))];
+        return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
+    }
+
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column].Replace("Inf", "Infinity", StringComparison.Ordinal), System.Globalization.CultureInfo.InvariantCulture);
+
+    private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "GpuSelective.sln")) ? folder.FullName : FindRoot(folder.Parent!);
+}
