@@ -1,0 +1,108 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text;
+using GpuSelective.Host.Commands;
+
+namespace GpuSelective.Host.Tests;
+
+internal sealed record Outcome(int Code, string Output, string Log)
+{
+    public List<Dictionary<string, string>> Rows => Checkout.Rows(Output);
+
+    public Outcome Succeeded()
+    {
+        Assert.That(Code, Is.Zero, Log + Output);
+        return this;
+    }
+
+    /// <summary>Exit 2, nothing on standard output, and a message with each of these parts.</summary>
+    public void Refused(params string[] parts)
+    {
+        Assert.That((Code, Output), Is.EqualTo((2, "")), Log);
+        foreach (string part in parts)
+            Assert.That(Log, Does.Contain(part));
+    }
+}
+
+/// <summary>Runs gpusel as a user does, with a fresh folder for each test.</summary>
+internal abstract class ToolFixture
+{
+    private string _folder = "";
+
+    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "gpusel.exe" : "gpusel");
+
+    protected static string Betas { get; } = Checkout.PathOf("examples/regions/betas.tsv");
+
+    protected static string Sheet { get; } = Checkout.PathOf("examples/regions/samples.tsv");
+
+    protected static string Profiles { get; } = Checkout.PathOf("examples/changepoints/log2.tsv");
+
+    protected static string Effects { get; } = Checkout.PathOf("examples/signs/effects.tsv");
+
+    protected static string Problem { get; } = Checkout.PathOf("examples/sample/problem.json");
+
+    /// <summary>The path of a program, or the test is skipped.</summary>
+    public static string Program(params string[] names) =>
+        (from name in names from folder in Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator) select Path.Combine(folder, name)).FirstOrDefault(File.Exists)
+        ?? throw new IgnoreException($"{names[0]} is not installed.");
+
+    [SetUp]
+    public void CreateFolder() => _folder = Directory.CreateTempSubdirectory("gpusel-test-").FullName;
+
+    [TearDown]
+    public void DeleteFolder()
+    {
+        foreach (string file in Directory.EnumerateFiles(_folder, "*", SearchOption.AllDirectories).Where(_ => OperatingSystem.IsWindows()))
+            File.SetAttributes(file, FileAttributes.Normal);
+        Directory.Delete(_folder, recursive: true);
+    }
+
+    /// <summary>In this process.</summary>
+    protected static Outcome Run(params string[] arguments) => Pipe([], arguments);
+
+    protected static Outcome Pipe(byte[] input, params string[] arguments)
+    {
+        using var output = new MemoryStream();
+        using var log = new StringWriter();
+        int code = Cli.Run(arguments, new Terminal(() => new MemoryStream(input), output, log, Interactive: false));
+        return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), log.ToString());
+    }
+
+    /// <summary>Any program, as a process that starts in the repository's root unless told otherwise.</summary>
+    protected static Outcome Execute(string program, string[] arguments, string? folder = null, params (string Name, string Value)[] variables)
+    {
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder ?? Checkout.Root, RedirectStandardOutput = true, RedirectStandardError = true };
+
+        // A build server would outlive its command and hold the pipes open.
+        foreach ((string name, string value) in variables.Concat([("MSBUILDDISABLENODEREUSE", "1"), ("UseSharedCompilation", "false")]))
+            start.Environment[name] = value;
+        using Process process = Process.Start(start)!;
+        (Task<string> output, Task<string> log) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        if (!process.WaitForExit(TimeSpan.FromMinutes(6)))
+            process.Kill(entireProcessTree: true);
+        return new Outcome(process.HasExited ? process.ExitCode : -1, output.Result, log.Result);
+    }
+
+    protected static string[][] Cells(string path, int rows = int.MaxValue) => [.. File.ReadLines(path).Take(rows).Select(line => line.Split('\t'))];
+
+    protected static string Join(IEnumerable<IEnumerable<string>> rows, string delimiter = "\t", string end = "\n") => string.Concat(rows.Select(row => string.Join(delimiter, row) + end));
+
+    protected static byte[] Gzip(string text)
+    {
+        using var packed = new MemoryStream();
+        using (var zip = new GZipStream(packed, CompressionLevel.Fastest))
+            zip.Write(Encoding.UTF8.GetBytes(text));
+        return packed.ToArray();
+    }
+
+    protected string Temp(string name) => Path.Combine(_folder, name);
+
+    protected string Save(string name, string text) => Save(name, Encoding.UTF8.GetBytes(text));
+
+    protected string Save(string name, byte[] bytes)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Temp(name))!);
+        File.WriteAllBytes(Temp(name), bytes);
+        return Temp(name);
+    }
+}

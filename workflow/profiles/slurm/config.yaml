@@ -1,0 +1,13 @@
+# For Snakemake 7. Add your account and partition to the sbatch line.
+cluster: >-
+  mkdir -p logs/slurm && sbatch --parsable --job-name=gpusel-{wildcards.cohort} --output=logs/slurm/%j.out
+  --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
+  $([ {resources.gpu} -gt 0 ] && echo --gres=gpu:{resources.gpu})
+cluster-status: status
+cluster-cancel: scancel
+jobs: 50
+cores: 400
+keep-going: true
+rerun-incomplete: true
+restart-times: 1
+latency-wait: 60
