@@ -15,7 +15,12 @@ internal static class Words
     /// <summary>A column's name without case, spaces or punctuation.</summary>
     public static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    public static string Quote(string text) => text.Length > 60 ? $"'{text[..57]}...'" : $"'{text}'";
+    /// <summary>Combining accents and zero-width marks are spelled out, so that two names that differ never look the same.</summary>
+    public static string Quote(string text)
+    {
+        string shown = text.Length > 60 ? text[..57] + "..." : text;
+        return $"'{string.Concat(shown.Select(c => c is (>= '\u0300' and <= '\u036F') or (>= '\u200B' and <= '\u200F') or '\uFEFF' ? $"<U+{(int)c:X4}>" : $"{c}"))}'";
+    }
 
     /// <summary>The first few names, quoted.</summary>
     public static string List(IEnumerable<string> names, int most = 6)

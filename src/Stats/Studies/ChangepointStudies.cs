@@ -72,7 +72,8 @@ internal static class ChangepointStudies
         {
             string name = edge ? "edge" : "middle";
             var power = new StudyTable($"changepoint-power-{name}", $"Conditional power on the {name} mutation",
-                "200 points, two steps. Among changepoints within two points of a true one, the share with p < 0.025.", "Jump, in deviations") { PlotTitle = "Conditional power" };
+                "200 points, two steps. Among changepoints within two points of a true one, the share with p < 0.025.", "Jump, in deviations")
+            { PlotTitle = "Conditional power" };
             var coverage = new StudyTable($"changepoint-coverage-{name}", $"Coverage of 90% intervals on the {name} mutation", "The same runs, over all changepoints.", "Jump, in deviations");
             foreach (double delta in (double[])[0.5, 1, 2, 4])
             {
