@@ -13,7 +13,7 @@ internal sealed class ProgressBar : IDisposable
         .Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn())
         .StartAsync(context =>
         {
-            _task = context.AddTask(" ", maxValue: 1);
+            _task = context.AddTask("Working", maxValue: 1);
             return _stop.Task;
         });
 

@@ -54,6 +54,16 @@ internal sealed class CommandLineTests : ToolFixture
         Assert.That(Contents(), Is.EqualTo(before));
     }
 
+    /// <summary>The script command supplies a terminal, and the slow pipe makes the run long enough for a bar.</summary>
+    [Test]
+    [Platform("Linux")]
+    public void OnATerminalABarComesAndGoes()
+    {
+        string command = $"(sleep 5; cat '{Betas}') | '{Executable}' regions - --samples '{Sheet}' --out '{Temp("out")}'";
+        string screen = Execute(Program("script"), ["--quiet", "--return", "--command", command, "/dev/null"], null, ("TERM", "xterm")).Succeeded().Output;
+        Assert.That(screen, Does.Match(@"(?s)\e\[\?25l.*%.*\e\[\?25h.*Found \d+ regions"), "the cursor is hidden for the bar, and is back for the summary");
+    }
+
     /// <summary>SIGTERM takes the same path as Ctrl-C, which a shell's background jobs are started ignoring.</summary>
     [Test]
     [Platform(Exclude = "Win")]
