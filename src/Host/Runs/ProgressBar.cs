@@ -9,7 +9,8 @@ internal sealed class ProgressBar : IDisposable
     private readonly Task _drawing;
     private ProgressTask? _task;
 
-    public ProgressBar(TextWriter screen) => _drawing = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen) })
+    /// <summary>Left to itself, the library takes a piped input or output to mean that nobody is watching.</summary>
+    public ProgressBar(TextWriter screen) => _drawing = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Interactive = InteractionSupport.Yes })
         .Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn())
         .StartAsync(context =>
         {
