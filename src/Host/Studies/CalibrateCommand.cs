@@ -13,7 +13,7 @@ namespace GpuSelective.Host.Studies;
 
 internal sealed class CalibrateCommand : AnalysisCommand
 {
-    private static readonly string[] s_names = ["experiment-1", "experiment-2", "realism", "region-power", "validity", "power", "tails", "defaults", "signs"];
+    private static readonly string[] s_names = ["experiment-1", "experiment-2", "realism", "region-power", "validity", "power", "added-noise", "tails", "defaults", "signs"];
 
     private readonly Option<string?> _studies, _matrix, _samples, _profile;
     private readonly Option<int> _replicates;
@@ -53,6 +53,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
                 "region-power" => RegionPower.Run(replicates, execution),
                 "validity" => ChangepointStudies.Validity(replicates, execution),
                 "power" => ChangepointStudies.Powers(replicates, execution),
+                "added-noise" => ChangepointStudies.AddedNoise(replicates, execution),
                 "tails" => ChangepointStudies.Tails(residuals, replicates, execution),
                 "defaults" => ChangepointStudies.Defaults(replicates, execution),
                 _ => SignStudies.Run(replicates, execution),

@@ -90,6 +90,20 @@ internal static class ChangepointStudies
         }
     }
 
+    /// <summary>The paper's main claim of power, on more replicates than the slower tests can afford.</summary>
+    public static IEnumerable<StudyTable> AddedNoise(int replicates, Execution execution)
+    {
+        var table = new StudyTable("changepoint-added-noise", "Power gained by added noise", "The middle mutation again, with five times the replicates.", "Jump, in deviations");
+        foreach (double delta in (double[])[1, 2])
+        {
+            double[] means = Mutation(200, delta);
+            foreach ((string method, ChangepointOptions options) in new[] { ("bs", s_paper), ("bs, marginal", s_paper with { Test = ChangepointTest.Marginal }) })
+                table[$"{delta}", method] = Power(means, Replicate(means, options, 5 * replicates, execution));
+        }
+
+        return [table];
+    }
+
     /// <param name="residuals">Real noise to resample, if any.</param>
     /// <param name="replicates">The effort.</param>
     /// <param name="execution">The seed and threads.</param>
