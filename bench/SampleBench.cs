@@ -17,12 +17,15 @@ internal static class SampleBench
         TruncatedNormalProblem[] problems = [.. Enumerable.Range(0, Problems).Select(_ => Problem(random))];
         var oneCore = new Execution { Threads = 1 };
         var options = new SamplingOptions { Draws = DrawCount };
-        double seconds = Workbench.Seconds(() => TruncatedNormalSampler.Run(problems, options, oneCore));
+
+        // R's loop drops each problem's draws before the next. Holding them all costs 400 MB of fresh pages, so both ways are timed.
+        IEnumerable<Draws> Streamed() => problems.Chunk(10).SelectMany(batch => TruncatedNormalSampler.Run(batch, options, oneCore));
+        double seconds = Workbench.Seconds(() => _ = Streamed().Sum(draws => draws.Count)), held = Workbench.Seconds(() => TruncatedNormalSampler.Run(problems, options, oneCore));
 
         File.WriteAllLines(bench.Scratch("problems.txt"), problems.Select(p => string.Join(' ', [.. p.Mean, .. p.Lower!, .. p.Covariance.SelectMany(row => row)])));
         using (var file = new BinaryWriter(File.Create(bench.Scratch("draws.bin"))))
         {
-            foreach (Draws draws in TruncatedNormalSampler.Run(problems, options, oneCore))
+            foreach (Draws draws in Streamed())
             {
                 for (int value = 0; value < Dimension * DrawCount; value++)
                     file.Write((float)draws[value % DrawCount, value / DrawCount]);
@@ -32,8 +35,9 @@ internal static class SampleBench
         double[] r = bench.R("sample.R", bench.Scratch("problems.txt"), bench.Scratch("draws.bin"), $"{DrawCount}");
         (double peerSeconds, double peerSize, double ourSize) = (r[0], r[1], r[2]);
         Workbench.Print($"{Problems:N0} problems in {Dimension} dimensions: tmvtnorm's Gibbs sampler", $"{peerSize / Problems:N0} effective of {DrawCount:N0} each, {peerSeconds:0.00} CPU s");
-        Workbench.Print("the library call, with set-up, burn-in and diagnostics", $"{ourSize / Problems:N0} effective each, {seconds:0.00} CPU s: {ourSize / seconds / (peerSize / peerSeconds):0.0} times the rate");
+        Workbench.Print("the library, ten a call, with set-up, burn-in and diagnostics", $"{ourSize / Problems:N0} effective each, {seconds:0.00} CPU s: {ourSize / seconds / (peerSize / peerSeconds):0.0} times the rate");
 
+        Workbench.Print("all in one call, holding every draw", $"{held:0.00} CPU s: {ourSize / held / (peerSize / peerSeconds):0.0} times the rate");
         File.WriteAllText(bench.Scratch("problems.json"), JsonSerializer.Serialize(problems.Select(p => new { mean = p.Mean, covariance = p.Covariance, lower = p.Lower })));
         double whole = bench.Tool("sample", bench.Scratch("problems.json"), "--out", bench.Scratch("results")).Cpu;
         Workbench.Print("the command, which also writes 100 million numbers as text", $"{whole:0.00} CPU s: {ourSize / whole / (peerSize / peerSeconds):0.0} times the rate");

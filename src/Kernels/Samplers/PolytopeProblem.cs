@@ -69,13 +69,19 @@ internal sealed class PolytopeProblem
         : RandomSteps * _at.Lines * (80.0 + _at.DirectionSize);
 
     /// <summary>Chains that skip some sweeps and then keep some, from the origin or from where <paramref name="previous"/> stopped.</summary>
-    public ChainGroup Group(int firstChain, int chains, int skipped, int kept, ChainGroup? previous = null)
+    /// <remarks>The state takes over the storage of <paramref name="previous"/>, or else <paramref name="spare"/>, if that is large enough.</remarks>
+    public ChainGroup Group(int firstChain, int chains, int skipped, int kept, ChainGroup? previous = null, float[]? spare = null)
     {
-        int d = Dimension, firstSweep = 0;
-        var state = new float[(d + (Moments ? d + SliceLayout.Row(d) : kept * d)) * ChainGroup.Size];
-        if (previous is not null)
+        int d = Dimension, firstSweep = 0, length = (d + (Moments ? d + SliceLayout.Row(d) : kept * d)) * ChainGroup.Size;
+        float[] state = (previous?.State ?? spare) is { } used && used.Length >= length ? used : new float[length];
+        Span<float> carried = state.AsSpan(0, Moments ? length : d * ChainGroup.Size);
+        if (previous is null)
         {
-            previous.State.AsSpan(0, Moments ? state.Length : d * ChainGroup.Size).CopyTo(state);
+            carried.Clear();
+        }
+        else
+        {
+            previous.State.AsSpan(0, carried.Length).CopyTo(carried);
             firstSweep = previous.Settings[PolytopeLayout.FirstSweep] + previous.Settings[PolytopeLayout.Skipped] + previous.Settings[PolytopeLayout.Kept];
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace GpuSelective.Stats.Inference;
@@ -18,6 +19,19 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>For thousands of terms: four running sums, so that no addition waits for the one before.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static double LongDot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a), y = MemoryMarshal.Cast<double, Vector256<double>>(b[..a.Length]);
+        Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
+        int i = 0;
+        for (; i + 3 < x.Length; i += 4)
+            (s0, s1, s2, s3) = (s0 + (x[i] * y[i]), s1 + (x[i + 1] * y[i + 1]), s2 + (x[i + 2] * y[i + 2]), s3 + (x[i + 3] * y[i + 3]));
+        Vector256<double> sums = s0 + s1 + s2 + s3;
+        return sums[0] + sums[1] + sums[2] + sums[3] + Dot(a[(4 * i)..], b[(4 * i)..]);
+    }
+
     /// <summary>target += factor × source.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
@@ -27,6 +41,26 @@ internal static class Vectors
             (Vector256.Create<double>(target[i..]) + (Vector256.Create(source[i..]) * factor)).CopyTo(target[i..]);
         for (; i < source.Length; i++)
             target[i] += factor * source[i];
+    }
+
+    /// <summary>Copies float32 values to float64, and returns their sum.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static double WidenAndSum(ReadOnlySpan<float> source, Span<double> target)
+    {
+        var sums = Vector256<double>.Zero;
+        int i = 0;
+        for (; i <= source.Length - 8; i += 8)
+        {
+            (Vector256<double> low, Vector256<double> high) = Vector256.Widen(Vector256.Create(source[i..]));
+            low.CopyTo(target[i..]);
+            high.CopyTo(target[(i + 4)..]);
+            sums += low + high;
+        }
+
+        double sum = sums[0] + sums[1] + sums[2] + sums[3];
+        for (; i < source.Length; i++)
+            sum += target[i] = source[i];
+        return sum;
     }
 
     /// <summary>The quantile of sorted values, interpolated as R does by default.</summary>

@@ -1,3 +1,4 @@
+using GpuSelective.Kernels;
 using GpuSelective.Kernels.Devices;
 using GpuSelective.Kernels.Samplers;
 
@@ -12,10 +13,12 @@ internal static class ChainRunner
     /// <param name="plans">What to run.</param>
     /// <param name="execution">Where.</param>
     /// <param name="collect">Given a plan's index, its group after a launch, and the first and the number of the sweeps kept in it.</param>
+    /// <param name="finished">Groups of an earlier call that are no longer needed, whose storage is used again.</param>
     /// <returns>Each plan's last group.</returns>
-    public static ChainGroup[] Run(IReadOnlyList<ChainPlan> plans, Execution execution, Action<int, ChainGroup, int, int>? collect = null)
+    public static ChainGroup[] Run(IReadOnlyList<ChainPlan> plans, Execution execution, Action<int, ChainGroup, int, int>? collect = null, ChainGroup[]? finished = null)
     {
-        const int MostKeptValues = 2048;
+        // On the processor a state stays out of the large object heap, each use of which brings a full collection nearer.
+        int mostKeptValues = execution.Device.Kind == DeviceKind.Cpu ? 512 : 2048;
         var groups = new ChainGroup[plans.Count];
         var done = new int[plans.Count];
         var kept = new int[plans.Count];
@@ -28,8 +31,8 @@ internal static class ChainRunner
                 int skipped = Math.Clamp(plan.Skipped - done[p], 0, most);
                 kept[p] = Math.Min(plan.Skipped + plan.Kept - done[p], most) - skipped;
                 if (!plan.Problem.Moments)
-                    kept[p] = Math.Min(kept[p], Math.Max(1, MostKeptValues / plan.Problem.Dimension));
-                groups[p] = plan.Problem.Group(plan.FirstChain, plan.Chains, skipped, kept[p], groups[p]);
+                    kept[p] = Math.Min(kept[p], Math.Max(1, mostKeptValues / plan.Problem.Dimension));
+                groups[p] = plan.Problem.Group(plan.FirstChain, plan.Chains, skipped, kept[p], groups[p], finished?.ElementAtOrDefault(p)?.State);
                 done[p] += skipped + kept[p];
             }
 

@@ -1,3 +1,6 @@
+using System.Buffers;
+using GpuSelective.Stats.Inference;
+
 namespace GpuSelective.Stats.Sampling;
 
 /// <summary>One coordinate's draws in brief. The diagnostics are null when the chains are too short to have them.</summary>
@@ -19,7 +22,9 @@ public sealed class Draws
     {
         (_problem, _chains, Count) = (problem, problem.Options.ChainCount, problem.Options.Draws);
         (_shortest, _longer) = Math.DivRem(Count, _chains);
-        Values = [.. Enumerable.Range(0, problem.Dimension).Select(_ => new float[problem.Sweeps * _chains])];
+
+        // Every entry is written later.
+        Values = [.. Enumerable.Range(0, problem.Dimension).Select(_ => GC.AllocateUninitializedArray<float>(problem.Sweeps * _chains))];
     }
 
     /// <summary>The number of draws.</summary>
@@ -65,11 +70,12 @@ public sealed class Draws
     private CoordinateSummary Summarise(int coordinate)
     {
         ReadOnlySpan<float> values = Values[coordinate].AsSpan(0, Count);
-        double sum = 0, squares = 0;
-        foreach (double value in values)
-            (sum, squares) = (sum + value, squares + (value * value));
+        double[] buffer = ArrayPool<double>.Shared.Rent(Count);
+        Span<double> wide = buffer.AsSpan(0, Count);
+        double sum = Vectors.WidenAndSum(values, wide), squares = Vectors.LongDot(wide, wide);
         double deviation = Math.Sqrt(Math.Max(squares - (sum * sum / Count), 0) / Math.Max(Count - 1, 1));
-        (double? rHat, double? size) = Convergence.Of(values, _chains);
+        (double? rHat, double? size) = Convergence.Of(wide, _chains);
+        ArrayPool<double>.Shared.Return(buffer);
         return new CoordinateSummary(_problem.Restore(coordinate, sum / Count), deviation * _problem.Scale(coordinate), rHat, size);
     }
 }

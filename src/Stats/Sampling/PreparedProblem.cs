@@ -10,8 +10,8 @@ internal sealed class PreparedProblem
     public const int MostDimensions = 1000, MostRows = 10_000;
     private const long MostValues = 500_000_000;
 
-    /// <summary>Coordinate updates are slow along a direction that is this much flatter than the coordinates in it.</summary>
-    private const double SlowDirection = 0.25;
+    /// <summary>A direction gets a move of its own if its curvature is under this share of its coordinates'. Chosen for effective draws a second.</summary>
+    private const double SlowDirection = 0.7;
 
     private readonly double[] _origin, _scale, _lower, _upper;
 

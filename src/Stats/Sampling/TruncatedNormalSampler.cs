@@ -1,3 +1,4 @@
+using GpuSelective.Kernels;
 using GpuSelective.Kernels.Samplers;
 
 namespace GpuSelective.Stats.Sampling;
@@ -32,13 +33,22 @@ public static class TruncatedNormalSampler
     /// <summary>The problems share their launches, whatever their options and seeds.</summary>
     internal static Draws[] RunPrepared(IReadOnlyList<PreparedProblem> problems, Execution execution)
     {
-        Draws[] results = [.. problems.Select(problem => new Draws(problem))];
-        (int Problem, ChainPlan Plan)[] plans = [.. problems.SelectMany((problem, p) => Enumerable.Range(0, problem.Options.ChainCount).Chunk(ChainGroup.Size)
-            .Select(chains => (p, new ChainPlan(problem.Kernel, chains[0], chains.Length, problem.Options.BurnIn, problem.Sweeps))))];
-        ChainRunner.Run(Array.ConvertAll(plans, entry => entry.Plan), execution, (index, group, firstSweep, sweeps) =>
-            Collect(plans[index].Plan, group, firstSweep, sweeps, results[plans[index].Problem].Values, problems[plans[index].Problem].Options.ChainCount));
-        execution.For(results.Length, p => results[p].Summarise());
-        return results;
+        // A GPU wants thousands of chains at once. The processor wants few, whose states stay in its cache from batch to batch.
+        int batchSize = execution.Device.Kind == DeviceKind.Cpu ? 4 * execution.Threads : 4096;
+        List<Draws> all = [];
+        ChainGroup[]? finished = null;
+        foreach (PreparedProblem[] batch in problems.Chunk(batchSize))
+        {
+            Draws[] results = Array.ConvertAll(batch, problem => new Draws(problem));
+            (int Problem, ChainPlan Plan)[] plans = [.. batch.SelectMany((problem, p) => Enumerable.Range(0, problem.Options.ChainCount).Chunk(ChainGroup.Size)
+                .Select(chains => (p, new ChainPlan(problem.Kernel, chains[0], chains.Length, problem.Options.BurnIn, problem.Sweeps))))];
+            finished = ChainRunner.Run(Array.ConvertAll(plans, entry => entry.Plan), execution, (index, group, firstSweep, sweeps) =>
+                Collect(plans[index].Plan, group, firstSweep, sweeps, results[plans[index].Problem].Values, batch[plans[index].Problem].Options.ChainCount), finished);
+            execution.For(results.Length, p => results[p].Summarise());
+            all.AddRange(results);
+        }
+
+        return [.. all];
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -109,9 +109,9 @@ internal sealed class SamplerTests
     {
         const int Chains = 8, Length = 20_000;
         var random = new HostRandom(1, 0);
-        var values = new float[Chains * Length];
+        var values = new double[Chains * Length];
         for (int i = Chains; i < values.Length; i++)
-            values[i] = (float)((0.8 * values[i - Chains]) + random.Gaussian());
+            values[i] = (0.8 * values[i - Chains]) + random.Gaussian();
         (double? rHat, double? size) = Convergence.Of(values, Chains);
         Assert.That(rHat, Is.EqualTo(1).Within(0.005));
         Assert.That(size, Is.EqualTo(values.Length / 9.0).Within(10).Percent);
