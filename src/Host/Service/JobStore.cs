@@ -6,7 +6,7 @@ namespace GpuSelective.Host.Service;
 /// <summary>A job as stored. Its arguments are a command line, relative to the job's folder.</summary>
 internal sealed record Job(string Id, string Analysis, string[] Arguments, string Status, string? Error, string Created, string? Finished, int Attempts)
 {
-    public const string Queued = "queued", Running = "running", Succeeded = "succeeded", Failed = "failed", Cancelled = "cancelled";
+    public const string Running = "running", Succeeded = "succeeded", Failed = "failed", Cancelled = "cancelled";
 }
 
 /// <summary>Jobs in SQLite, with each one's files in jobs/ID. A row is written only after its files are on disk. Thread-safe.</summary>

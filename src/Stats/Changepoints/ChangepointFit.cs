@@ -15,7 +15,7 @@ internal sealed class ChangepointFit
         (_options, _series) = (options, series = options.Test == ChangepointTest.Split ? series.Where(i => i % 2 == 0) : series);
 
         // Samples get different random numbers without needing names: the key is the low bits of their first values.
-        Key = series.Values.Take(16).Aggregate(0u, (key, value) => HostRandom.Problem("", key ^ BitConverter.SingleToInt32Bits((float)value)));
+        Key = series.Values.Take(16).Aggregate(0u, (key, value) => HostRandom.Problem(key ^ BitConverter.SingleToInt32Bits((float)value)));
         var random = new HostRandom(seed, Key, purpose: 2);
         bool noisy = options.Test == ChangepointTest.Marginal && !options.MarginalOverIntervals;
         IEnumerable<Stretch> intervals = options.Detector switch

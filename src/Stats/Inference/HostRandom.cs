@@ -13,14 +13,12 @@ internal sealed class HostRandom(long seed, uint problem, int purpose = 0)
     private ulong _counter;
     private double _spare = double.NaN;
 
-    /// <summary>A problem number from a name (FNV-1a), so that an item's random numbers do not depend on the other items.</summary>
-    public static uint Problem(string name, long index = 0)
+    /// <summary>A problem number from any value (FNV-1a), so that an item's random numbers do not depend on the other items.</summary>
+    public static uint Problem(long value)
     {
         uint hash = 2166136261;
-        foreach (char c in name)
-            hash = (hash ^ c) * 16777619;
         for (int shift = 0; shift < 64; shift += 8)
-            hash = (hash ^ (byte)(index >> shift)) * 16777619;
+            hash = (hash ^ (byte)(value >> shift)) * 16777619;
         return hash;
     }
 

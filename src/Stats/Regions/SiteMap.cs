@@ -46,8 +46,6 @@ internal sealed class SiteMap
 
     public SiteCensus Census { get; }
 
-    public bool IsSmoothed => _halfWidth > 0;
-
     public int Chromosome(int site) => (int)(_keys[site] >> PositionBits);
 
     public long Position(int site) => (_keys[site] & ((1L << PositionBits) - 1)) + 1;
