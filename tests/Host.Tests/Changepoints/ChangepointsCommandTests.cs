@@ -116,6 +116,7 @@ internal sealed class ChangepointsCommandTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public void EveryPublicCnrRuns([Values("C0902_flat", "p2-20_1", "amplicon")] string name)
     {
         Run("changepoints", Checkout.Data($"copy-number/{name}.cnr"), "--out", Temp("out"))

@@ -33,6 +33,7 @@ internal sealed class RealNoiseTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public void CDKN2AStaysDeletedAndYIsAbsent([Values("saturated", "bootstrap")] string test)
     {
         const double Cdkn2a = 21_970_000;
@@ -49,6 +50,7 @@ internal sealed class RealNoiseTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public void AllTwelveKaryotypeBoundariesAreFoundWithAtMostSixOthers()
     {
         using var reader = new StreamReader(
@@ -88,6 +90,7 @@ internal sealed class RealNoiseTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public void TheTrisomiesAreTheOnlyWholeAutosomesCalled()
     {
         var whole = Segments(Snijders)

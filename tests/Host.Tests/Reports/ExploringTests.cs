@@ -1,6 +1,7 @@
 namespace GpuSelective.Host.Tests.Reports;
 
 /// <summary>What a reader does with a report, at a laptop's width.</summary>
+[Category("Slow")]
 internal sealed class ExploringTests : ToolFixture
 {
     [Test]

@@ -1,5 +1,6 @@
 namespace GpuSelective.Host.Tests.Reports;
 
+[Category("Slow")]
 internal sealed class ReportTests : ToolFixture
 {
     private const string Tag = "</script><img src=x onerror=alert(1)>&amp;",

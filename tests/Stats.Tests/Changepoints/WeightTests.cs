@@ -201,6 +201,7 @@ internal sealed class WeightTests
     }
 
     [Test]
+    [Category("Slow")]
     public void SampledTestsGiveTheSameBitsOnEveryBackEnd(
         [Values(ChangepointTest.Marginal, ChangepointTest.Selected)] ChangepointTest test,
         [Values(Algorithm.Bs, Algorithm.Wbs)] Algorithm algorithm

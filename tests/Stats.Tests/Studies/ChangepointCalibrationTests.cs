@@ -19,6 +19,7 @@ internal sealed class ChangepointCalibrationTests
         ChangepointStudies.Tests.Select(test => test.Name);
 
     [Test]
+    [Category("Slow")]
     public void ChangepointTestsAreUniformAndCover(
         [ValueSource(nameof(TestNames))] string test,
         [Values] Algorithm algorithm
@@ -51,6 +52,7 @@ internal sealed class ChangepointCalibrationTests
     }
 
     [Test]
+    [Category("Slow")]
     public void TheDefaultKeepsItsPromisesOnRoughNoise(
         [ValueSource(nameof(NoiseNames))] string name
     )
@@ -80,6 +82,7 @@ internal sealed class ChangepointCalibrationTests
 
     [TestCase(1, 0.72)]
     [TestCase(2, 0.97)]
+    [Category("Slow")]
     public void TheMarginalTestHasItsPower(double delta, double least)
     {
         double[] means = ChangepointStudies.Mutation(200, delta);
