@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Reflection;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using GpuSelective.Kernels.Devices;
@@ -21,10 +20,7 @@ internal sealed class RunRecord
     private readonly OrderedDictionary<string, double> _timings = [];
     private long _stageStart = Stopwatch.GetTimestamp();
 
-    public static string Version { get; } =
-        typeof(RunRecord)
-            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
-            .InformationalVersion;
+    public static string Version => Software.Version;
 
     public string Command { get; set; } = "";
 
@@ -62,7 +58,8 @@ internal sealed class RunRecord
         using var json = new Utf8JsonWriter(stream, style);
         json.WriteStartObject();
         json.WriteNumber("format_version", FormatVersion);
-        json.WriteString("version", Version);
+        json.WriteString("version", Software.Version);
+        json.WriteString("commit", Software.Commit);
         json.WriteString("command", Command);
         Section(json, "options", Settings.ToDictionary(s => s.Option.TrimStart('-'), s => s.Value));
         json.WriteNumber("seed", execution.Seed);
