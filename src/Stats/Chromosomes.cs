@@ -3,7 +3,7 @@ using System.Globalization;
 namespace GpuSelective.Stats;
 
 /// <summary>Decides which names mean one chromosome, and puts chromosomes in genome order.</summary>
-internal static class Chromosomes
+public static class Chromosomes
 {
     /// <summary>
     /// Ranks each distinct name. The prefix "chr" and letter case do not count, and M is MT. The

@@ -28,22 +28,27 @@ public sealed record Execution
     internal WorkLedger? Ledger { get; init; }
 
     /// <summary>For work inside one item of a parallel loop.</summary>
-    internal Execution Serial => this with { Threads = 1, Progress = null };
+    public Execution Serial => this with { Threads = 1, Progress = null };
 
     private ParallelOptions Parallel =>
         new() { MaxDegreeOfParallelism = Math.Max(1, Threads), CancellationToken = Cancellation };
 
-    internal void For(int count, Action<int> body) => Work.For(count, Parallel, body);
+    /// <summary>
+    /// Runs body(0) to body(count - 1) on these threads. If any throw, the exception of the lowest
+    /// index is rethrown.
+    /// </summary>
+    public void For(int count, Action<int> body) => Work.For(count, Parallel, body);
 
     /// <summary>
     /// Runs body(from, to) over consecutive ranges that cover 0 to <paramref name="count"/>.
     /// </summary>
-    internal void ForRanges(int count, int size, Action<int, int> body) =>
+    public void ForRanges(int count, int size, Action<int, int> body) =>
         For((int)(((long)count + size - 1) / size), i =>
             body(i * size, (int)Math.Min(count, (i + 1L) * size))
         );
 
-    internal T[] Map<T>(int count, Func<int, T> body)
+    /// <summary>As <see cref="For"/>, keeping each result.</summary>
+    public T[] Map<T>(int count, Func<int, T> body)
     {
         var results = new T[count];
         For(count, i => results[i] = body(i));

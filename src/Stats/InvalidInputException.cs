@@ -7,16 +7,19 @@ namespace GpuSelective.Stats;
 /// </summary>
 public sealed class InvalidInputException : Exception
 {
-    internal InvalidInputException(string message, Exception? cause = null)
+    /// <summary>For a source of data, such as a matrix of your own, to refuse as the analyses do.</summary>
+    public InvalidInputException(string message, Exception? cause = null)
         : base(message, cause) { }
 
-    internal static void Require([DoesNotReturnIf(false)] bool condition, string message)
+    /// <summary>Throws with this message unless the condition holds.</summary>
+    public static void Require([DoesNotReturnIf(false)] bool condition, string message)
     {
         if (!condition)
             throw new InvalidInputException(message);
     }
 
-    internal static void RequireBetween(string name, double value, double low, double high)
+    /// <summary>Throws unless the named value lies strictly between the bounds.</summary>
+    public static void RequireBetween(string name, double value, double low, double high)
     {
         if (!(value > low && value < high))
         {
@@ -32,7 +35,8 @@ public sealed class InvalidInputException : Exception
         }
     }
 
-    internal static void RequireWithin(string name, long value, long least, long most)
+    /// <summary>Throws unless the named value lies within the bounds, or on one.</summary>
+    public static void RequireWithin(string name, long value, long least, long most)
     {
         if (value < least || value > most)
             throw new InvalidInputException(
