@@ -7,10 +7,15 @@ internal static class Checkout
 
     public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
 
-    /// <summary>Skips the test if the file is absent.</summary>
+    /// <summary>Skips the test if the file is absent. GPUSEL_TEST_DATA names another folder.</summary>
     public static string Data(string relative)
     {
-        string path = PathOf($"../shared/data/{relative}");
+        string path = PathOf(
+            Path.Combine(
+                Environment.GetEnvironmentVariable("GPUSEL_TEST_DATA") ?? "../shared/data",
+                relative
+            )
+        );
         if (!Path.Exists(path))
             Assert.Ignore(
                 $"The public data set {relative} is not beside the checkout, in ../shared/data."

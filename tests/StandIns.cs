@@ -31,7 +31,9 @@ internal static class StandIns
     {
         get
         {
-            if (!File.Exists("/etc/OpenCL/vendors/pocl.icd"))
+            string vendors = Environment.GetEnvironmentVariable("OCL_ICD_VENDORS")
+                ?? "/etc/OpenCL/vendors";
+            if (!File.Exists(Path.Combine(vendors, "pocl.icd")))
                 Assert.Ignore("PoCL is not installed (Debian: pocl-opencl-icd).");
             return s_openCl.Value;
         }

@@ -141,6 +141,9 @@ internal abstract class ToolFixture
             .Succeeded()
             .Output.Trim();
 
+    protected static (string, string) OnPath(string program) =>
+        ("PATH", $"{Path.GetDirectoryName(program)}:{Environment.GetEnvironmentVariable("PATH")}");
+
     protected string Temp(string name) => Path.Combine(_folder, name);
 
     protected string Save(string name, string text) => Save(name, Encoding.UTF8.GetBytes(text));

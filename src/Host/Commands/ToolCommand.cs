@@ -124,8 +124,20 @@ internal abstract class ToolCommand : Command
             );
     }
 
+    /// <summary>The parser would take a comma for a mark of thousands, and read 0,1 as 1.</summary>
+    private static void RefuseCommas(OptionResult result)
+    {
+        if (result.Tokens is [{ Value: var text }, ..] && text.Contains(','))
+            result.AddError(
+                $"{result.Option.Name} must be a number without a comma, but is {Words.Quote(text)}. "
+                    + "Write decimals with a point, as in 0.1."
+            );
+    }
+
     private Option<T> Added<T>(Option<T> option, string description)
     {
+        if (option is Option<double> or Option<double?>)
+            option.Validators.Add(RefuseCommas);
         option.Description = description;
         Options.Add(option);
         return option;

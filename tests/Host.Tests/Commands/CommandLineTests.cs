@@ -36,6 +36,17 @@ internal sealed class CommandLineTests : ToolFixture
     public void BadUsageExitsWithTwo(string line, string message) =>
         Run(line.Split(' ')).Refused(message);
 
+    [TestCase("regions", "--threshold")]
+    [TestCase("regions", "--threshold-quantile")]
+    [TestCase("regions", "--max-gap")]
+    [TestCase("changepoints", "--sigma")]
+    [TestCase("changepoints", "--steps")]
+    [TestCase("signs", "--min-effect")]
+    [TestCase("signs", "--df")]
+    [TestCase("sample", "--error")]
+    public void ADecimalCommaIsNotReadAsAnotherNumber(string command, string option) =>
+        Run(command, "x", option, "1,5").Refused(option, "1,5");
+
     [Test]
     public void DevicesSaysWhichWorkAndWhyNot()
     {
@@ -116,7 +127,8 @@ internal sealed class CommandLineTests : ToolFixture
     public void OnATerminalABarComesAndGoes()
     {
         string command =
-            $"(sleep 5; cat '{Betas}') | '{Executable}' regions - --samples '{Sheet}' --out '{Temp("out")}'";
+            $"(until [ -d '{Temp("out")}' ]; do sleep 0.1; done; sleep 0.5; cat '{Betas}') | "
+            + $"'{Executable}' regions - --samples '{Sheet}' --out '{Temp("out")}'";
         string screen = Execute(
                 Checkout.Program("script"),
                 ["--quiet", "--return", "--command", command, "/dev/null"],

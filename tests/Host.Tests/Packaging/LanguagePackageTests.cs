@@ -1,4 +1,4 @@
-using GpuSelective.Host.Runs;
+using GpuSelective.Stats;
 
 namespace GpuSelective.Host.Tests.Packaging;
 
@@ -7,14 +7,9 @@ namespace GpuSelective.Host.Tests.Packaging;
 /// them with the command line.
 /// </summary>
 [Platform(Exclude = "Win")]
+[Category("Slow")]
 internal sealed class LanguagePackageTests : ToolFixture
 {
-    private static (string, string) ToolOnPath =>
-        (
-            "PATH",
-            $"{Path.GetDirectoryName(Executable)}:{Environment.GetEnvironmentVariable("PATH")}"
-        );
-
     [Test]
     public void ThePythonPackageInstallsAndPassesItsTests()
     {
@@ -36,14 +31,14 @@ internal sealed class LanguagePackageTests : ToolFixture
             )
             .Succeeded();
         Directory.Delete(Temp("source/src"), recursive: true);
-        Assert.That(Temp($"site/gpusel-{RunRecord.Version}.dist-info"), Does.Exist);
+        Assert.That(Temp($"site/gpusel-{Software.Version}.dist-info"), Does.Exist);
         Assert.That(Temp("site/gpusel/py.typed"), Does.Exist);
 
         Outcome tested = Execute(
             python,
             ["-m", "unittest", "discover", "source/tests"],
             Temp(""),
-            ToolOnPath,
+            OnPath(Executable),
             ("PYTHONPATH", Temp("site"))
         );
         Assert.That(tested.Succeeded().Log, Does.Match(@"Ran \d\d tests.*\s+OK\s*$"));
@@ -67,9 +62,9 @@ internal sealed class LanguagePackageTests : ToolFixture
         Execute(r, ["CMD", "build", Checkout.PathOf("packages/r")], Temp("")).Succeeded();
         Outcome check = Execute(
             r,
-            ["CMD", "check", "--no-manual", $"gpusel_{RunRecord.Version}.tar.gz"],
+            ["CMD", "check", "--no-manual", $"gpusel_{Software.Version}.tar.gz"],
             Temp(""),
-            ToolOnPath,
+            OnPath(Executable),
             ("R_PROFILE_USER", profile)
         );
         Assert.That(check.Succeeded().Output, Does.Contain("Status: OK"));

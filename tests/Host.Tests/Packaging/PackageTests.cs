@@ -7,6 +7,7 @@ namespace GpuSelective.Host.Tests.Packaging;
 
 /// <summary>Each way of getting the product, tried outside the checkout.</summary>
 [Platform(Exclude = "Win")]
+[Category("Slow")]
 internal sealed class PackageTests : ToolFixture
 {
     [Test]
@@ -81,7 +82,7 @@ internal sealed class PackageTests : ToolFixture
                 "restored"
             )}</RestorePackagesPath>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="GpuSelective.Stats" Version="{Runs.RunRecord.Version}" /></ItemGroup>
+              <ItemGroup><PackageReference Include="GpuSelective.Stats" Version="{Stats.Software.Version}" /></ItemGroup>
             </Project>
             """
         );

@@ -1,6 +1,7 @@
 namespace GpuSelective.Host.Tests.Packaging;
 
 [Platform(Exclude = "Win")]
+[Category("Slow")]
 internal sealed class WorkflowTests : ToolFixture
 {
     [Test]

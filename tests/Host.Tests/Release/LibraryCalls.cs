@@ -173,12 +173,12 @@ internal static class LibraryCalls
             );
     }
 
-    private static string[][] Read(string folder, string name) =>
+    public static string[][] Read(string folder, string name) =>
         [.. File.ReadLines(Path.Combine(folder, name)).Skip(1).Select(line => line.Split('\t'))];
 
-    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+    public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static string Line(params object?[] cells) =>
+    public static string Line(params object?[] cells) =>
         string.Join(
             '\t',
             cells.Select(cell => cell is double x ? x.ToString("G7", null) : $"{cell}")

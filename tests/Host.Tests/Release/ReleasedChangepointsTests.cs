@@ -26,5 +26,18 @@ internal sealed class ReleasedChangepointsTests : ReleaseFixture
     [TestCase("bootstrap", "@series.txt --steps 2 --test bootstrap")]
     [TestCase("split", "@series.txt --steps 2 --test split")]
     public void OptionsGiveTheReleasedResults(string name, string arguments) =>
-        Check($"changepoints-{name}", $"changepoints {arguments}", AsReleased);
+        Check($"0.1.0/changepoints-{name}", $"changepoints {arguments}", AsReleased);
+
+    [TestCase("folder", "@cohort.tsv --genes @arrays/genes.tsv --out OUT")]
+    [TestCase("cnr", "@tumour.cnr --format cnvkit --out OUT")]
+    [TestCase("calls", "@log2.tsv --noise local --min-change 0.3 --dead-bins keep --out OUT")]
+    [TestCase("uniform", "@log2.tsv --noise uniform --out OUT")]
+    [TestCase("quality", "@tumour.cnr --depth-column none --weight-column weight --first-base 1")]
+    [TestCase(
+        "stacked",
+        "@stacked.tsv --chrom-column c --pos-column from --end-column to --value-column v "
+            + "--sample-column who --scale ratio"
+    )]
+    public void OptionsGiveTheResultsOfTheSecondRelease(string name, string arguments) =>
+        Check($"0.2.0/changepoints-{name}", $"changepoints {arguments}");
 }

@@ -5,7 +5,12 @@ internal sealed class ReleasedLibraryTests
     [Test]
     public void AProgramWrittenAgainstTheReleaseGetsItsResults()
     {
-        Dictionary<string, string> answers = LibraryCalls.Run(Recording.Inputs);
-        Recording.Compare("library", answers);
+        Recording.Compare("0.1.0/library", LibraryCalls.Run(Recording.Inputs));
+    }
+
+    [Test]
+    public void SoDoesOneWrittenAgainstTheSecondRelease()
+    {
+        Recording.Compare("0.2.0/library", SecondLibraryCalls.Run(Recording.Inputs));
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.IO.Compression;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -7,7 +8,9 @@ using static GpuSelective.Host.Tests.Service.ServerProcess;
 
 namespace GpuSelective.Host.Tests.Release;
 
-internal sealed class ReleasedServiceTests : ToolFixture
+[TestFixture("0.1.0")]
+[TestFixture("0.2.0")]
+internal sealed class ReleasedServiceTests(string release) : ToolFixture
 {
     private static readonly string[] s_signs = ["analysis=signs", Upload("effects.tsv"), "fcr=0.1"];
     private static readonly string[] s_sample =
@@ -26,6 +29,16 @@ internal sealed class ReleasedServiceTests : ToolFixture
         "chains=10000",
         "burn_in=1000000",
     ];
+
+    /// <summary>Read counts and probabilities came with the second release.</summary>
+    private bool IsFirst => release == Recording.Releases[0];
+
+    private static string[] CountsJob =>
+        [
+            "analysis=regions",
+            "fdr=0.1",
+            .. Directory.GetFiles(Path.Combine(Recording.Inputs, "reads")).Order().Select(Upload),
+        ];
 
     [Test]
     public async Task TheRoutesAnswerAsReleased()
@@ -63,6 +76,18 @@ internal sealed class ReleasedServiceTests : ToolFixture
         await NoteAsync("late-cancel", client.PostAsync($"/v1/jobs/{id}/cancel", null), "detail");
         await NoteAsync("delete", client.DeleteAsync($"/v1/jobs/{id}"));
         await NoteAsync("gone", client.GetAsync($"/v1/jobs/{id}"), "detail");
+        if (!IsFirst)
+        {
+            const string Box = """{"mean":[0,0],"covariance":[[1,0.5],[0.5,1]],"lower":[0,0]}""";
+            await NoteAsync(
+                "probability",
+                client.PostAsync("/v1/probability", new StringContent(Box))
+            );
+            ZipFile.CreateFromDirectory(Path.Combine(Recording.Inputs, "reads"), Temp("reads.zip"));
+            id = await server.SubmitAsync("analysis=regions", Upload(Temp("reads.zip")));
+            answers["findings.tsv"] = await server.ResultAsync(id, "findings.tsv");
+        }
+
         id = await server.SubmitAsync(s_endless);
         await NoteAsync("cancel", client.PostAsync($"/v1/jobs/{id}/cancel", null), varying);
         await NoteAsync(
@@ -78,14 +103,14 @@ internal sealed class ReleasedServiceTests : ToolFixture
             "delete"
         );
         Assert.That(await client.GetStringAsync("/"), Does.Contain("<form"));
-        Recording.Check("routes", answers);
+        Recording.Check($"{release}/routes", answers);
     }
 
     [Test]
     public async Task AFolderThatTheReleaseWroteOpensWhole()
     {
-        string stored = Recording.PathOf("service");
-        if (Recording.Source is not null)
+        string stored = Recording.PathOf($"{release}/service");
+        if (Recording.Tool(release) is not null)
             await WriteFolderAsync(stored);
         foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
             Save($"data/{Path.GetRelativePath(stored, file)}", File.ReadAllBytes(file));
@@ -97,7 +122,7 @@ internal sealed class ReleasedServiceTests : ToolFixture
         );
         JsonElement[] jobs = [.. listed.EnumerateArray().Reverse()];
         string[] ids = Array.ConvertAll(jobs, job => job.GetProperty("id").GetString()!);
-        Assert.That(jobs, Has.Length.EqualTo(4));
+        Assert.That(jobs, Has.Length.EqualTo(IsFirst ? 4 : 5));
         foreach (string file in Directory.GetFiles(Path.Combine(stored, "jobs", ids[0], "results")))
             Assert.That(
                 await server.ResultAsync(ids[0], Path.GetFileName(file)),
@@ -119,27 +144,36 @@ internal sealed class ReleasedServiceTests : ToolFixture
             "0.1"
         ).Output;
         Assert.That(await server.ResultAsync(ids[3], "signs.tsv"), Is.EqualTo(expected));
+        if (!IsFirst)
+            Assert.That(
+                await server.ResultAsync(ids[4], "regions.tsv"),
+                Is.EqualTo(
+                    Run("regions", Path.Combine(Recording.Inputs, "reads"), "--fdr", "0.1").Output
+                )
+            );
     }
 
     /// <summary>Leaves a job in each state: succeeded, failed, running and queued.</summary>
-    private static async Task WriteFolderAsync(string folder)
+    private async Task WriteFolderAsync(string folder)
     {
         if (Directory.Exists(folder))
             Directory.Delete(folder, recursive: true);
         using (ServerProcess server = Start(folder))
         {
-            await server.WaitAsync(await server.SubmitAsync(s_sample));
+            await server.WaitAsync(await server.SubmitAsync(IsFirst ? s_sample : CountsJob));
             await server.WaitAsync(
                 await server.SubmitAsync("analysis=signs", Upload("series.txt"))
             );
             await server.WaitAsync(await server.SubmitAsync(s_endless), "queued");
             await server.SubmitAsync(s_signs);
+            if (!IsFirst)
+                await server.SubmitAsync(CountsJob);
         }
 
         File.Delete(Path.Combine(folder, "reserve"));
     }
 
-    private static ServerProcess Start(string folder)
+    private ServerProcess Start(string folder)
     {
         string[] arguments =
         [
@@ -160,7 +194,7 @@ internal sealed class ReleasedServiceTests : ToolFixture
             "cpu",
         ];
         return new ServerProcess(
-            new ProcessStartInfo(Recording.Source ?? Executable, arguments),
+            new ProcessStartInfo(Recording.Tool(release) ?? Executable, arguments),
             key: null
         );
     }

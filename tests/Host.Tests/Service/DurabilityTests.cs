@@ -7,6 +7,7 @@ namespace GpuSelective.Host.Tests.Service;
 internal sealed class DurabilityTests : ToolFixture
 {
     [Test]
+    [Category("Slow")]
     public async Task KillingTheServerAtTenMomentsLosesNoJob()
     {
         string[] fields = ["analysis=regions", $"input=@{Betas}", $"samples=@{Sheet}"];

@@ -2,6 +2,7 @@ using GpuSelective.Host.Tests.Reports;
 
 namespace GpuSelective.Host.Tests.Service;
 
+[Category("Slow")]
 internal sealed class PageTests : ToolFixture
 {
     [Test]

@@ -76,6 +76,7 @@ internal sealed class ServiceTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public async Task MixedRequestsFromManyClientsGetTheirOwnAnswers()
     {
         using var server = new ServerProcess(Temp("data"), null, "--queue", "1000");
@@ -194,6 +195,12 @@ internal sealed class ServiceTests : ToolFixture
         );
         await ExpectAsync(HttpStatusCode.NotFound, server.Client.GetAsync($"/v1/jobs/{second}"));
 
+        JsonElement comma = await ExpectAsync(
+            HttpStatusCode.BadRequest,
+            server.PostJobAsync("analysis=signs", $"input=@{Effects}", "min_effect=0,5")
+        );
+        Assert.That(comma.GetProperty("detail").GetString(), Does.Contain("without a comma"));
+
         JsonElement failed = await server.WaitAsync(
             await server.SubmitAsync(
                 "analysis=signs",
@@ -299,6 +306,7 @@ internal sealed class ServiceTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public async Task ThePageUploadsTheExampleAndOpensItsReport(
         [Values(null, "secret")] string? key
     )
@@ -327,6 +335,7 @@ internal sealed class ServiceTests : ToolFixture
     [TestCase("bash", "client.sh", "curl --json {} --version")]
     [TestCase("python3", "client.py", "python3 -c 'import requests'")]
     [TestCase("Rscript", "client.R", "Rscript -e 'library(httr)'")]
+    [Category("Slow")]
     public void TheClientExamplesWork(string interpreter, string script, string prerequisite)
     {
         if (Execute(Checkout.Program("bash"), ["-c", prerequisite]).Code != 0)

@@ -112,6 +112,7 @@ internal sealed class UploadTests : CountFixture
     }
 
     [Test]
+    [Category("Slow")]
     public async Task ThePageUploadsManyFiles()
     {
         using var server = new ServerProcess(Temp("data"));

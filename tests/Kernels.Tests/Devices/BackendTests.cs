@@ -12,8 +12,12 @@ internal sealed class BackendTests(string name)
     private static readonly StreamKey s_key = StreamKey.From(-5, 9);
 
     [Test]
-    public void PassesTheKnownAnswerTest() =>
-        Assert.DoesNotThrow(() => KnownAnswerTest.Run(Backends.Get(name)));
+    public void PassesTheKnownAnswerTest()
+    {
+        // Opening a back end may skip the test, which DoesNotThrow would take for a failure.
+        IBackend backend = Backends.Get(name);
+        Assert.DoesNotThrow(() => KnownAnswerTest.Run(backend));
+    }
 
     [Test]
     public void SliceProbabilitiesMatchTheCpu()
