@@ -124,7 +124,7 @@ internal sealed class ChangepointOutput : IDisposable
         if (_frequencies is not null)
             _run.WriteTable("frequencies.tsv", FrequencyColumns(counts), counts.Count);
 
-        string summary = _tally.Summary(_plan.Multiplicity.Alpha);
+        string summary = _tally.Summary(_plan.Significance.Alpha);
         if (_profiles is not null)
         {
             new ChangepointReport(_table, _plan, summary, _run)

@@ -108,7 +108,7 @@ internal sealed class SampleAnalysis
             rows[c].Effect = share * rows[c].Observed;
         }
 
-        plan.Multiplicity.Decide(rows, merging, scan);
+        plan.Significance.Decide(rows, merging, scan);
         for (int c = 0; c < cuts.Length; c++)
         {
             cancellation.ThrowIfCancellationRequested();

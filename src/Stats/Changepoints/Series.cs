@@ -64,6 +64,14 @@ internal sealed class Series
     [MethodImpl(AggressiveInlining)]
     public double MassOf(Stretch stretch) => Mass[stretch.End] - Mass[stretch.Start];
 
+    public double[] Map(Func<int, double> ofPoint)
+    {
+        var values = new double[Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = ofPoint(i);
+        return values;
+    }
+
     /// <summary>The chromosomes that a stretch touches.</summary>
     public Stretch Around(Stretch stretch)
     {

@@ -29,13 +29,14 @@ internal static class LocalLevel
     private const double Majority = 0.07;
 
     /// <summary>
-    /// Replaces the levels wherever the nearest neighbours predict the points better.
+    /// The levels, with a shorter median wherever the nearest neighbours predict the points better.
     /// </summary>
     /// <param name="series">The points.</param>
-    /// <param name="levels">Their running median over <see cref="Window"/>.</param>
+    /// <param name="medians">Their running median over <see cref="Window"/>.</param>
     /// <param name="deviations">Their local deviations.</param>
-    public static void FollowCrowdedBreaks(Series series, double[] levels, double[] deviations)
+    public static double[] FollowingCrowdedBreaks(Series series, double[] medians, double[] deviations)
     {
+        double[] levels = [.. medians];
         double[] values = series.Values;
         var votes = new double[values.Length];
         foreach (Stretch chromosome in series.Chromosomes)
@@ -61,6 +62,8 @@ internal static class LocalLevel
             shorter ??= Smoothing.RunningMedian(series, ShortWindow);
             levels[i] = shorter[i];
         }
+
+        return levels;
     }
 
     /// <summary>The median of the two points on each side.</summary>

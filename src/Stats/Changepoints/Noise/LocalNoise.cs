@@ -5,7 +5,7 @@ namespace GpuSelective.Stats.Changepoints;
 /// genome, and waves.
 /// </summary>
 /// <param name="clip">Whether outliers are clipped or left out.</param>
-internal sealed class LocalNoise(bool clip) : INoiseModel
+internal sealed class LocalNoise(bool clip) : ISeriesNoise
 {
     public NoiseModel Name => NoiseModel.Local;
 
@@ -25,7 +25,7 @@ internal sealed class LocalNoise(bool clip) : INoiseModel
     {
         var coverage = new Coverage(values);
         Series measured = coverage.Measured();
-        var points = new PointNoise(measured, values.Bins, clip, execution.Cancellation);
+        var points = PointNoise.Of(measured, values.Bins, clip, execution.Cancellation);
         Series weighted = points.Weighted;
 
         double sigma = points.Deviation;

@@ -1,7 +1,7 @@
 namespace GpuSelective.Stats.Changepoints;
 
 /// <summary>The plan's model of the noise.</summary>
-internal interface INoiseModel
+internal interface ISeriesNoise
 {
     NoiseModel Name { get; }
 

@@ -7,7 +7,7 @@ namespace GpuSelective.Stats.Changepoints;
 /// </summary>
 /// <param name="removeOutliers">Whether single outliers are left out first.</param>
 /// <param name="warnOfTails">False where the test allows for heavy tails.</param>
-internal abstract class UniformNoise(bool removeOutliers, bool warnOfTails) : INoiseModel
+internal abstract class UniformNoise(bool removeOutliers, bool warnOfTails) : ISeriesNoise
 {
     /// <summary>Milder waves move the error rate too little to mention.</summary>
     private const double NotableWaviness = 1.15;
@@ -82,7 +82,7 @@ internal abstract class UniformNoise(bool removeOutliers, bool warnOfTails) : IN
     protected abstract void SetSigma(PreparedSample sample, double waviness, Execution execution);
 }
 
-internal sealed class KnownNoise(double sigma, bool removeOutliers, bool warnOfTails)
+internal sealed class GivenSigmaNoise(double sigma, bool removeOutliers, bool warnOfTails)
     : UniformNoise(removeOutliers, warnOfTails)
 {
     protected override string Source =>
@@ -94,7 +94,7 @@ internal sealed class KnownNoise(double sigma, bool removeOutliers, bool warnOfT
         sample.SetKnownSigma(sigma);
 }
 
-internal sealed class DifferenceNoise(bool removeOutliers, bool warnOfTails)
+internal sealed class DifferenceSigmaNoise(bool removeOutliers, bool warnOfTails)
     : UniformNoise(removeOutliers, warnOfTails)
 {
     protected override string Source =>
@@ -108,7 +108,7 @@ internal sealed class DifferenceNoise(bool removeOutliers, bool warnOfTails)
 }
 
 /// <summary>The estimate of Hyun and colleagues.</summary>
-internal sealed class ResidualNoise(bool removeOutliers, bool warnOfTails)
+internal sealed class ResidualSigmaNoise(bool removeOutliers, bool warnOfTails)
     : UniformNoise(removeOutliers, warnOfTails)
 {
     private static readonly SearchRule s_search = new(

@@ -6,7 +6,7 @@ namespace GpuSelective.Stats.Changepoints;
 /// <param name="MinChange">The least distance from the baseline that is called.</param>
 /// <param name="Alpha">The chance of any wrong call in a sample.</param>
 /// <param name="Intervals">The intervals' coverage.</param>
-internal sealed record CallRule(double MinChange, double Alpha, IntervalRule Intervals)
+internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule Intervals)
 {
     /// <summary>
     /// The median can lie at the edge of a group of segments, and moves to its middle in a few

@@ -11,12 +11,12 @@ internal sealed record UnreadSetting(string Name, string Reason);
 /// </summary>
 internal sealed record ChangepointPlan(
     DeadBinRule DeadBins,
-    INoiseModel Noise,
+    ISeriesNoise Noise,
     SearchRule Search,
     ContrastRule Contrasts,
     JumpTest Test,
-    IntervalRule Intervals,
-    MultiplicityRule Multiplicity,
+    JumpIntervalRule Intervals,
+    SignificanceRule Significance,
     CallRule Calls,
     IReadOnlyList<UnreadSetting> Unread
 )
@@ -38,7 +38,7 @@ internal sealed record ChangepointPlan(
                 Contrasts.Sentence,
                 Test.Sentence,
                 Intervals.Sentence,
-                Multiplicity.Sentence,
+                Significance.Sentence,
                 Calls.Sentence,
             ];
             return string.Join(' ', sentences.Where(sentence => sentence.Length > 0));

@@ -56,7 +56,7 @@ internal sealed class PlanResolver(ChangepointOptions options)
         Conditioning conditioning = ChooseConditioning();
         CheckConflicts(algorithm, conditioning);
 
-        var intervals = new IntervalRule(options.Level);
+        var intervals = new JumpIntervalRule(options.Level);
         JumpTest test = ChooseTest(algorithm, conditioning, intervals);
         ContrastRule contrasts = ChooseContrasts(conditioning);
         return new ChangepointPlan(
@@ -66,7 +66,7 @@ internal sealed class PlanResolver(ChangepointOptions options)
             contrasts,
             test,
             intervals,
-            new MultiplicityRule(options.Correction, options.Alpha, ChooseScan(test, contrasts)),
+            new SignificanceRule(options.Correction, options.Alpha, ChooseScan(test, contrasts)),
             new CallRule(options.MinChange, options.Alpha, intervals),
             [.. Unread(test, conditioning)]
         );
@@ -82,17 +82,17 @@ internal sealed class PlanResolver(ChangepointOptions options)
         return IsLocal && sameQuestion ? ScanUse.Significance : ScanUse.Segments;
     }
 
-    private INoiseModel ChooseNoise()
+    private ISeriesNoise ChooseNoise()
     {
         bool removeOutliers = options.RemoveOutliers ?? options.Sigma is null;
         if (IsLocal)
             return new LocalNoise(clip: removeOutliers);
         bool warnOfTails = options.Test != ChangepointTest.Bootstrap;
         if (options.Sigma is { } sigma)
-            return new KnownNoise(sigma, removeOutliers, warnOfTails);
+            return new GivenSigmaNoise(sigma, removeOutliers, warnOfTails);
         if (options.SigmaRule == SigmaRule.Paper)
-            return new ResidualNoise(removeOutliers, warnOfTails);
-        return new DifferenceNoise(removeOutliers, warnOfTails);
+            return new ResidualSigmaNoise(removeOutliers, warnOfTails);
+        return new DifferenceSigmaNoise(removeOutliers, warnOfTails);
     }
 
     private SearchAlgorithm ChooseAlgorithm() =>
@@ -172,7 +172,7 @@ internal sealed class PlanResolver(ChangepointOptions options)
     private JumpTest ChooseTest(
         SearchAlgorithm algorithm,
         Conditioning conditioning,
-        IntervalRule intervals
+        JumpIntervalRule intervals
     )
     {
         // Only the path holds the direction, without which a test cannot be one-sided.

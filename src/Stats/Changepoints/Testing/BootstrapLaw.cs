@@ -39,7 +39,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
 
     private readonly Residual[] _residuals;
     private readonly (int Count, double Loading)[] _pools;
-    private readonly Knot[] _knots;
+    private readonly Saddlepoint[] _knots;
     private readonly double[] _points;
     private readonly double _variance;
     private readonly Quadrature _quadrature = new();
@@ -51,9 +51,9 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
     {
         _residuals = residuals;
         _pools = Pool(contrast.Loadings());
-        Knot centre = At(0);
+        Saddlepoint centre = At(0);
         _variance = centre.Variance;
-        List<Knot> knots = [centre];
+        List<Saddlepoint> knots = [centre];
         Extend(knots, centre, -1);
         knots.Reverse();
         Extend(knots, centre, 1);
@@ -78,7 +78,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         double observed = -_shift;
         double atObserved = LogDensity(observed);
         int side = observed < _points[0] ? -1 : 1;
-        Knot end = side < 0 ? _knots[0] : _knots[^1];
+        Saddlepoint end = side < 0 ? _knots[0] : _knots[^1];
         double beyond = observed - end.Point;
         for (int i = 0; i < points.Length; i++)
         {
@@ -112,7 +112,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         ];
     }
 
-    private void Extend(List<Knot> knots, Knot last, int side)
+    private void Extend(List<Saddlepoint> knots, Saddlepoint last, int side)
     {
         double deviation = Math.Sqrt(_variance);
         while (knots.Count < MostKnots && Math.Abs(last.Point) < TableReach * deviation)
@@ -125,7 +125,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         }
     }
 
-    private Knot At(double saddle)
+    private Saddlepoint At(double saddle)
     {
         double cumulant = 0;
         double slope = 0;
@@ -139,7 +139,7 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         }
 
         double logDensity = cumulant - (saddle * slope) - (0.5 * Math.Log(curvature));
-        return new Knot(slope, logDensity, saddle, curvature);
+        return new Saddlepoint(slope, logDensity, saddle, curvature);
     }
 
     private (double LogMass, double Mean, double Variance) Tilt(double s)
@@ -166,8 +166,8 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
         int above = found < 0 ? ~found : found;
         if (above > 0 && above < _knots.Length)
         {
-            Knot left = _knots[above - 1];
-            Knot right = _knots[above];
+            Saddlepoint left = _knots[above - 1];
+            Saddlepoint right = _knots[above];
             return double.Lerp(
                 left.LogDensity,
                 right.LogDensity,
@@ -175,12 +175,12 @@ internal sealed class BootstrapLaw : IErrorLaw, ILogIntegrand
             );
         }
 
-        Knot end = above == 0 ? _knots[0] : _knots[^1];
+        Saddlepoint end = above == 0 ? _knots[0] : _knots[^1];
         double beyond = x - end.Point;
         return end.LogDensity - (beyond * (end.Saddle + (beyond / (2 * _variance))));
     }
 
-    private readonly record struct Knot(
+    private readonly record struct Saddlepoint(
         double Point,
         double LogDensity,
         double Saddle,

@@ -94,7 +94,7 @@ internal abstract class ConditionalTest(TestSettings settings) : JumpTest(settin
             result.Status = ChangepointStatus.Imprecise;
         var pivot = new StepPivot(Weight(at, selection), law);
         var shifts = Settings.Intervals.Invert(pivot, at.Execution.Cancellation);
-        IntervalRule.Record(result, LogP(at, pivot), shifts, at.Error);
+        JumpIntervalRule.Record(result, LogP(at, pivot), shifts, at.Error);
     }
 }
 

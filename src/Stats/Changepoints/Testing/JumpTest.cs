@@ -4,7 +4,7 @@ namespace GpuSelective.Stats.Changepoints;
 internal sealed record TestSettings(
     SelectionCondition Condition,
     bool TwoSided,
-    IntervalRule Intervals
+    JumpIntervalRule Intervals
 );
 
 /// <summary>The plan's test of each jump, which also gives its estimate and interval.</summary>

@@ -76,7 +76,7 @@ internal sealed class SplitTest(TestSettings settings, bool sigmaKnown) : JumpTe
             : LogTail(statistic);
         double tail = Settings.Intervals.Tail;
         double half = estimated ? StudentT.InvCDF(0, 1, df, 1 - tail) : Normal.UpperQuantile(tail);
-        IntervalRule.Record(result, logP, (-half, 0, half), error);
+        JumpIntervalRule.Record(result, logP, (-half, 0, half), error);
     }
 
     /// <summary>

@@ -22,7 +22,7 @@ internal enum ScanUse
 /// <param name="Correction">The correction for the number of tests given selection.</param>
 /// <param name="Alpha">The error rate.</param>
 /// <param name="Scan">The scan's part.</param>
-internal sealed record MultiplicityRule(Correction Correction, double Alpha, ScanUse Scan)
+internal sealed record SignificanceRule(Correction Correction, double Alpha, ScanUse Scan)
 {
     /// <summary>
     /// At the default threshold the scan is nearly always the stronger, so it gets most.

@@ -5,7 +5,7 @@ namespace GpuSelective.Stats.Changepoints;
 
 /// <summary>How the plan turns a jump's pivot into an estimate and an interval.</summary>
 /// <param name="Level">The coverage.</param>
-internal sealed record IntervalRule(double Level)
+internal sealed record JumpIntervalRule(double Level)
 {
     public string Sentence =>
         FormattableString.Invariant(
