@@ -4,25 +4,54 @@ using GpuSelective.Stats.Changepoints;
 
 namespace GpuSelective.Host.Changepoints;
 
-internal sealed record SampleResult(string Name, double[] Values, ChangepointResults Results);
+/// <summary>A sample, and what was found in it.</summary>
+internal sealed record SampleResult(
+    TableKind Table,
+    BinLayout Bins,
+    Profile Profile,
+    ChangepointResults Results
+)
+{
+    public string Name => Profile.Name;
 
-internal readonly record struct ChangepointRow(string Sample, Changepoint Jump);
+    public int Called(SegmentCall call) => Results.Segments.Count(segment => segment.Call == call);
+}
 
-/// <summary>The columns of changepoints.tsv and samples.tsv.</summary>
+/// <summary>A changepoint with its places, which outlives its sample's bins.</summary>
+internal sealed record ChangepointRow(
+    string Sample,
+    string? Chromosome,
+    long Position,
+    long? Lower,
+    long? Upper,
+    Changepoint Jump
+)
+{
+    public static ChangepointRow Of(SampleResult sample, Changepoint jump)
+    {
+        BinLayout bins = sample.Bins;
+        long? Position(int? row) => row is null ? null : bins.End(row.Value);
+        return new(
+            sample.Name,
+            bins.Chromosome(jump.Index),
+            bins.End(jump.Index),
+            Position(jump.IndexLower),
+            Position(jump.IndexUpper),
+            jump
+        );
+    }
+}
+
+/// <summary>The columns of changepoints.tsv, samples.tsv and frequencies.tsv.</summary>
 internal static class ChangepointColumns
 {
-    public static List<Column> Changepoints(
-        CopyNumberTable table,
-        List<ChangepointRow> rows,
-        bool withContrasts
-    )
+    public static List<Column> Changepoints(List<ChangepointRow> rows, bool withContrasts)
     {
-        long? Position(int? row) => row is null ? null : table.End(row.Value);
         List<Column> columns =
         [
             Column.Text("sample", i => rows[i].Sample),
-            Column.Text("chrom", i => table.Chromosome(rows[i].Jump.Index)),
-            Column.Whole("pos", i => Position(rows[i].Jump.Index)),
+            Column.Text("chrom", i => rows[i].Chromosome),
+            Column.Whole("pos", i => rows[i].Position),
             Column.Whole("row", i => rows[i].Jump.Index + 1),
             Column.Whole("step", i => rows[i].Jump.Step),
             Column.Sign("direction", i => rows[i].Jump.Direction),
@@ -39,8 +68,8 @@ internal static class ChangepointColumns
         if (withContrasts)
             columns.Add(Column.Text("contrast", i => rows[i].Jump.Contrast));
         columns.Add(Column.Number("effect", i => rows[i].Jump.Effect));
-        columns.Add(Column.Whole("pos_lower", i => Position(rows[i].Jump.IndexLower)));
-        columns.Add(Column.Whole("pos_upper", i => Position(rows[i].Jump.IndexUpper)));
+        columns.Add(Column.Whole("pos_lower", i => rows[i].Lower));
+        columns.Add(Column.Whole("pos_upper", i => rows[i].Upper));
         columns.Add(Column.Number("p_scan", i => rows[i].Jump.ScanP));
         return columns;
     }
@@ -60,8 +89,20 @@ internal static class ChangepointColumns
             Column.Whole("values_clipped", _ => results.Clipped),
             Column.Number("waviness", _ => results.Waviness),
             Column.Number("baseline", _ => results.Baseline),
-            Column.Whole("gains", _ => results.Called(SegmentCall.Gain)),
-            Column.Whole("losses", _ => results.Called(SegmentCall.Loss)),
+            Column.Whole("gains", _ => sample.Called(SegmentCall.Gain)),
+            Column.Whole("losses", _ => sample.Called(SegmentCall.Loss)),
         ];
     }
+
+    public static Column[] Frequencies(IReadOnlyList<CallCount> counts, bool hasChromosomes) =>
+        [
+            Column.Text("chrom", i => hasChromosomes ? counts[i].Chromosome : null),
+            Column.Whole("start", i => counts[i].Start),
+            Column.Whole("end", i => counts[i].End),
+            Column.Whole("samples", i => counts[i].Samples),
+            Column.Whole("gains", i => counts[i].Gains),
+            Column.Whole("losses", i => counts[i].Losses),
+            Column.Number("gain_frequency", i => (double)counts[i].Gains / counts[i].Samples),
+            Column.Number("loss_frequency", i => (double)counts[i].Losses / counts[i].Samples),
+        ];
 }

@@ -148,29 +148,38 @@ internal sealed class ChangepointFlags(ToolCommand command)
     }
 
     /// <summary>Refuses options that are wrong whatever the data.</summary>
-    public void Check(ParseResult parsed) => ChangepointPlan.From(Read(parsed));
+    public void Check(ParseResult parsed) => _ = new ChangepointCohort(Read(parsed));
 
-    /// <summary>The plan for a table. Options that it does not read get a warning.</summary>
-    public ChangepointPlan Plan(ParseResult parsed, CopyNumberTable table, RunContext run)
+    /// <summary>The options for some samples. Ranges of rows must fit the shortest.</summary>
+    public ChangepointOptions For(ParseResult parsed, List<StoredSample> samples, RunContext run)
     {
         ChangepointOptions options = Read(parsed);
+        int rows = samples.Min(sample => sample.Bins.Rows);
         if (parsed.GetValue(_intervals) is { } intervals)
-            options = options with { Intervals = RowRanges.Intervals(intervals, table.Rows, run) };
+            options = options with { Intervals = RowRanges.Intervals(intervals, rows, run) };
         if (parsed.GetValue(_contrasts) is { } contrasts)
-            options = options with { Contrasts = RowRanges.Contrasts(contrasts, table.Rows, run) };
+            options = options with { Contrasts = RowRanges.Contrasts(contrasts, rows, run) };
 
-        ChangepointPlan plan = ChangepointPlan.From(options);
-        foreach (UnreadSetting setting in plan.Unread)
-            run.WarnIfGiven(FlagOf(setting.Name), setting.Reason);
-        return plan with
+        Handling? dead = _deadBins(parsed);
+        bool sure = dead == Handling.Remove || samples.All(sample => sample.Table.HoldsLogRatios);
+        bool removes = dead != Handling.Keep && (sure || samples[0].Bins.HasChromosomes);
+        return options with
         {
-            DeadBins = _deadBins(parsed) switch
-            {
-                Handling.Remove => new DeadBinRule(DeadBinRule.CnvkitLimit),
-                Handling.Keep => DeadBinRule.None,
-                _ => DeadBinRule.For(table.HoldsLogRatios, table.HasChromosomes),
-            },
+            DeadBelow = removes ? ChangepointOptions.UsualDeadLimit : null,
+            DeadOnlyAmongRatios = !sure,
         };
+    }
+
+    /// <summary>Logs the method, and warns of the options that it does not read.</summary>
+    public static void Announce(ChangepointCohort analysis, RunContext run)
+    {
+        foreach ((string option, string reason) in analysis.Unread)
+            run.WarnIfGiven(FlagOf(option), reason);
+        run.Info($"Method: {analysis.Phrase}");
+        run.Record.Choices["algorithm"] = Words.Hyphenated(analysis.Algorithm);
+        run.Record.Choices["condition"] = Words.Hyphenated(analysis.Condition);
+        run.Record.Choices["two_sided"] = analysis.TwoSided;
+        run.Record.Choices["noise"] = Words.Hyphenated(analysis.Noise);
     }
 
     /// <summary>ChainSteps is --chain-steps.</summary>

@@ -1,8 +1,6 @@
-using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Scratch;
-using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
 using GpuSelective.Stats.Changepoints;
 
@@ -15,6 +13,9 @@ internal sealed class ChangepointOutput : IDisposable
 {
     // These keep the report to a few megabytes, whatever the cohort.
     private const int MostKeptRows = 20_000;
+
+    /// <summary>A search in the report finds a segment's other genes by their places.</summary>
+    private const int MostListedGenes = 12;
 
     private const int LoggedRows = 5;
 
@@ -30,8 +31,7 @@ internal sealed class ChangepointOutput : IDisposable
         "pos_upper",
     ];
 
-    private readonly CopyNumberTable _table;
-    private readonly ChangepointPlan _plan;
+    private readonly ChangepointJob _job;
     private readonly RunContext _run;
     private readonly ChangepointTally _tally;
 
@@ -40,55 +40,19 @@ internal sealed class ChangepointOutput : IDisposable
 
     private readonly Dictionary<string, Stream> _files = [];
     private readonly CallFrequencies? _frequencies;
-    private readonly SegmentGenes? _genes;
     private readonly ProfileData? _profiles;
     private List<SegmentRow> _segments = [];
     private List<ChangepointRow> _kept = [];
     private bool _begun;
 
-    public ChangepointOutput(
-        CopyNumberTable table,
-        ChangepointPlan plan,
-        SegmentGenes? genes,
-        RunContext run
-    )
+    public ChangepointOutput(ChangepointJob job, RunContext run)
     {
-        _genes = genes;
-        _profiles = run.HasFolder ? new ProfileData(table, genes?.Index) : null;
-        _table = table;
-        _plan = plan;
+        _job = job;
         _run = run;
+        _profiles = run.HasFolder ? new ProfileData(job) : null;
         _tally = new ChangepointTally(run);
-        int samples = table.Chosen.Length;
-        if (run.HasFolder && samples > 1)
-            _frequencies = new CallFrequencies(table.Order);
-
-        run.Count(
-            "rows",
-            table.Rows,
-            $"row[|s] of {Words.Counted(samples, "sample")} read from {table.Name}"
-        );
-        run.Count("samples", samples);
-        run.Count(
-            "rows_without_position",
-            table.Unplaced,
-            "[row has|rows have] no chromosome or position; [its|their] values count as missing"
-        );
-        run.Count(
-            "positions_repeated",
-            table.Order.Repeated,
-            "[row repeats|rows repeat] a position, and [keeps its|keep their] order"
-        );
-        run.Count(
-            "positions_backward",
-            table.Order.Backward,
-            "[row steps|rows step] backwards, and [was|were] sorted into place"
-        );
-        run.Info($"Method: {plan.Phrase}");
-        run.Record.Choices["algorithm"] = Words.Hyphenated(plan.Search.Algorithm.Name);
-        run.Record.Choices["condition"] = Words.Hyphenated(plan.Test.Settings.Condition.Name);
-        run.Record.Choices["two_sided"] = plan.Test.Settings.TwoSided;
-        run.Record.Choices["noise"] = Words.Hyphenated(plan.Noise.Name);
+        if (run.HasFolder && job.Samples.Count > 1)
+            _frequencies = new CallFrequencies();
     }
 
     public void Add(SampleResult sample)
@@ -96,19 +60,15 @@ internal sealed class ChangepointOutput : IDisposable
         ChangepointResults results = sample.Results;
         List<ChangepointRow> rows =
         [
-            .. results.Changepoints.Select(jump => new ChangepointRow(sample.Name, jump)),
+            .. results.Changepoints.Select(jump => ChangepointRow.Of(sample, jump)),
         ];
         TableWriter.Write(_main, Columns(rows), rows.Count, _run.Execution.Serial, header: !_begun);
         if (_run.HasFolder)
             AddCompanions(sample);
         _begun = true;
         _tally.Add(sample);
-        if (_table.Chosen.Length == 1 && results.Sigma is { } sigma)
+        if (_job.Samples.Count == 1 && results.Sigma is { } sigma)
             _run.Record.Choices["sigma"] = sigma;
-
-        // The estimand's closure would keep the sample's values alive.
-        foreach (Changepoint jump in results.Changepoints)
-            jump.Measure = null;
         _kept.AddRange(rows);
         if (Math.Max(_kept.Count, _segments.Count) > 2 * MostKeptRows)
             KeepStrongest();
@@ -120,16 +80,19 @@ internal sealed class ChangepointOutput : IDisposable
         _main.Position = 0;
         _run.WriteMain("changepoints.tsv", _main.CopyTo);
         KeepStrongest();
-        List<CallCount> counts = _frequencies?.Counts() ?? [];
+        IReadOnlyList<CallCount> counts = _frequencies?.Counts() ?? [];
         if (_frequencies is not null)
-            _run.WriteTable("frequencies.tsv", FrequencyColumns(counts), counts.Count);
+        {
+            Column[] columns = ChangepointColumns.Frequencies(counts, _job.HasChromosomes);
+            _run.WriteTable("frequencies.tsv", columns, counts.Count);
+        }
 
-        string summary = _tally.Summary(_plan.Significance.Alpha);
+        string summary = _tally.Summary(_job.Options.Alpha);
         if (_profiles is not null)
         {
-            new ChangepointReport(_table, _plan, summary, _run)
+            new ChangepointReport(_job, summary, _run)
                 .Profiles(_profiles, counts)
-                .Segments(_segments, _genes)
+                .Segments(_segments)
                 .Write(_kept, Columns(_kept));
         }
 
@@ -151,33 +114,40 @@ internal sealed class ChangepointOutput : IDisposable
             file.Dispose();
     }
 
+    private static string? Shortened(string[] genes)
+    {
+        string? first = GeneIndex.Join(genes.Take(MostListedGenes));
+        return genes.Length > MostListedGenes
+            ? $"{first} and {genes.Length - MostListedGenes:N0} more"
+            : first;
+    }
+
     private void AddCompanions(SampleResult sample)
     {
-        ChangepointResults results = sample.Results;
-        int segments = results.Segments.Count;
+        IReadOnlyList<Segment> segments = sample.Results.Segments;
+        string[][] genes = [.. segments.Select(own => _job.Genes?.Of(sample.Bins, own) ?? [])];
         SegmentRow[] rows =
         [
-            .. results.Segments.Select(segment => new SegmentRow(
-                sample.Name,
-                segment,
-                segment.Mean - results.Baseline
-            )),
+            .. segments.Select(
+                (own, i) => SegmentRow.Of(sample, own) with { FirstGenes = Shortened(genes[i]) }
+            ),
         ];
-        List<Column> calls = SegmentFiles.Calls(_table, rows);
-        if (_genes is not null)
-            calls.Add(Column.Text("genes", i => GeneIndex.Join(_genes.Of(rows[i].Segment))));
-        Append("segments.tsv", calls, segments);
-        Append("segments.seg", SegmentFiles.Seg(_table, sample), segments);
+        List<Column> calls = SegmentFiles.Calls(rows);
+        if (_job.Genes is not null)
+            calls.Add(Column.Text("genes", i => GeneIndex.Join(genes[i])));
+        Append("segments.tsv", calls, rows.Length);
+        Append("segments.seg", SegmentFiles.Seg(rows), rows.Length);
         Append("samples.tsv", ChangepointColumns.Sample(sample), 1);
-        if (_table.IsCnr)
+        if (sample.Table.IsCnr)
         {
             // CNVkit names a sample after its file.
-            List<Column> cns = SegmentFiles.Cns(_table, results);
-            _run.WriteTable("segments.cns", cns, segments);
-            _run.WriteTable(_run.NameAfter(sample.Name, ".cns"), cns, segments);
+            List<Column> cns = SegmentFiles.Cns(sample, rows);
+            if (_job.Samples.Count == 1)
+                _run.WriteTable("segments.cns", cns, rows.Length);
+            _run.WriteTable(_run.NameAfter(sample.Name, ".cns"), cns, rows.Length);
         }
 
-        _frequencies?.Add(results.Segments);
+        _frequencies?.Add(sample.Bins.Order, segments);
         _segments.AddRange(rows);
         _profiles!.Add(sample);
     }
@@ -212,21 +182,5 @@ internal sealed class ChangepointOutput : IDisposable
     }
 
     private List<Column> Columns(List<ChangepointRow> rows) =>
-        ChangepointColumns.Changepoints(
-            _table,
-            rows,
-            withContrasts: _plan.Contrasts.Given.Count > 0
-        );
-
-    private Column[] FrequencyColumns(List<CallCount> counts) =>
-        [
-            Column.Text("chrom", i => _table.Chromosome(counts[i].First)),
-            Column.Whole("start", i => _table.Start(counts[i].First)),
-            Column.Whole("end", i => _table.End(counts[i].Last)),
-            Column.Whole("samples", i => counts[i].Samples),
-            Column.Whole("gains", i => counts[i].Gains),
-            Column.Whole("losses", i => counts[i].Losses),
-            Column.Number("gain_frequency", i => counts[i].GainShare),
-            Column.Number("loss_frequency", i => counts[i].LossShare),
-        ];
+        ChangepointColumns.Changepoints(rows, withContrasts: _job.Options.Contrasts?.Count > 0);
 }

@@ -1,5 +1,3 @@
-using GpuSelective.Host.Inputs.CopyNumber;
-using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Reports;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Writing;
@@ -8,39 +6,31 @@ using GpuSelective.Stats.Changepoints;
 namespace GpuSelective.Host.Changepoints;
 
 /// <summary>The sections and the words of report.html.</summary>
-internal sealed class ChangepointReport(
-    CopyNumberTable table,
-    ChangepointPlan plan,
-    string summary,
-    RunContext run
-)
+internal sealed class ChangepointReport(ChangepointJob job, string summary, RunContext run)
 {
-    /// <summary>A search finds a segment's other genes by their places.</summary>
-    private const int MostListedGenes = 12;
-
     private const string Hint = "Search a sample, a gene or a locus such as chr9:21-23Mb";
 
     private readonly Report _report = new(
         "Copy-number changepoints",
-        table.Name,
-        $"Method: {plan.Phrase}.",
+        job.Name,
+        $"Method: {job.Analysis.Phrase}.",
         summary,
         run
     );
 
     /// <param name="profiles">The samples to draw.</param>
     /// <param name="frequencies">A cohort's calls along the genome.</param>
-    public ChangepointReport Profiles(ProfileData profiles, List<CallCount> frequencies)
+    public ChangepointReport Profiles(ProfileData profiles, IReadOnlyList<CallCount> frequencies)
     {
         var counts = run.Record.Counts;
         string which =
-            profiles.Count < table.Chosen.Length
+            profiles.Count < job.Samples.Count
                 ? $"The first {profiles.Count} samples can be drawn. "
                 : "";
         _report
             .Facts(
                 Report.Fact(counts["samples"], "sample[|s]"),
-                Report.Fact(table.Rows, "position[|s]"),
+                Report.Fact(job.Samples.Max(sample => sample.Bins.Rows), "position[|s]"),
                 Report.Fact(counts["changepoints"], "changepoint[|s] found"),
                 Report.Fact(counts["changepoints_significant"], "significant"),
                 Report.Fact(counts["segments_gained"], "segment[|s] gained"),
@@ -54,11 +44,11 @@ internal sealed class ChangepointReport(
         return this;
     }
 
-    public ChangepointReport Segments(List<SegmentRow> rows, SegmentGenes? genes)
+    public ChangepointReport Segments(List<SegmentRow> rows)
     {
-        List<Column> columns = SegmentFiles.Calls(table, rows);
-        if (genes is not null)
-            columns.Add(Column.Text("genes", i => Shortened([.. genes.Of(rows[i].Segment)])));
+        List<Column> columns = SegmentFiles.Calls(rows);
+        if (job.Genes is not null)
+            columns.Add(Column.Text("genes", i => rows[i].FirstGenes));
         _report
             .Section(
                 "Segments",
@@ -139,18 +129,7 @@ internal sealed class ChangepointReport(
                 [.. Enumerable.Range(0, kept.Count)]
             );
         AddJumps([.. kept.Select(row => row.Jump).Where(jump => jump.Effect is not null)]);
-        _report.Write(
-            $"With GpuSelective {RunRecord.Version} we analysed copy number following Hyun, Lin, G'Sell and Tibshirani (2021). {plan.Methods}",
-            Papers.Changepoints
-        );
-    }
-
-    private static string? Shortened(string[] genes)
-    {
-        string? first = GeneIndex.Join(genes.Take(MostListedGenes));
-        return genes.Length > MostListedGenes
-            ? $"{first} and {genes.Length - MostListedGenes:N0} more"
-            : first;
+        _report.Write(job.Analysis.Methods, Papers.Changepoints);
     }
 
     private void AddJumps(Changepoint[] jumps)
@@ -161,7 +140,7 @@ internal sealed class ChangepointReport(
             .Section("Jumps")
             .Figure(
                 "Observed against corrected jumps",
-                $"With {100 * plan.Intervals.Level:0.##}% intervals given selection. They are very "
+                $"With {100 * job.Options.Level:0.##}% intervals given selection. They are very "
                     + "long where a jump was barely found, or two places fit it almost equally.",
                 () => ChangepointCharts.Jumps(jumps)
             )

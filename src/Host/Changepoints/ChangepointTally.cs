@@ -34,8 +34,8 @@ internal sealed class ChangepointTally(RunContext run)
                 );
         }
 
-        Add("segments_gained", results.Called(SegmentCall.Gain));
-        Add("segments_lost", results.Called(SegmentCall.Loss));
+        Add("segments_gained", sample.Called(SegmentCall.Gain));
+        Add("segments_lost", sample.Called(SegmentCall.Loss));
         foreach (string warning in results.Warnings)
         {
             if (++_warnings <= MostWarnings)
@@ -77,7 +77,7 @@ internal sealed class ChangepointTally(RunContext run)
         {
             "values_missing" => "[value is|values are] missing, and [is|are] left out",
             "values_dead" =>
-                $"[value is a dead bin|values are dead bins], at log2 {DeadBinRule.CnvkitLimit} or below or "
+                $"[value is a dead bin|values are dead bins], at log2 {ChangepointOptions.UsualDeadLimit} or below or "
                     + "without depth, and [is|are] left out",
             "values_outlying" =>
                 "[value is a single outlier|values are single outliers], and [is|are] left out",

@@ -1,15 +1,17 @@
 using System.CommandLine;
 using GpuSelective.Host.Commands;
+using GpuSelective.Host.Formats;
 using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Runs;
+using GpuSelective.Host.Text;
 using GpuSelective.Stats.Changepoints;
 
 namespace GpuSelective.Host.Changepoints;
 
 internal sealed class ChangepointsCommand : AnalysisCommand
 {
-    private readonly Argument<string> _input;
+    private readonly Argument<string[]> _input;
     private readonly Option<string?> _genes;
     private readonly ChangepointFlags _flags;
     private readonly ReaderOptions _reader;
@@ -21,10 +23,10 @@ internal sealed class ChangepointsCommand : AnalysisCommand
             "tumour.cnr --out results"
         )
     {
-        _input = Input(
+        _input = Inputs(
             "INPUT",
-            "A table of chrom, pos and a column for each sample; a CNVkit .cnr; "
-                + "one column of numbers; or - for standard input"
+            "Tables of chrom, pos and a column for each sample; CNVkit's .cnr files; a folder of "
+                + "either; one column of numbers; or - for standard input"
         );
         _genes = File(
             "--genes",
@@ -45,26 +47,99 @@ internal sealed class ChangepointsCommand : AnalysisCommand
     protected override void Run(ParseResult parsed, RunContext run)
     {
         _flags.Check(parsed);
-        using var table = new CopyNumberTable(parsed.GetValue(_input)!, run, _reader.Read(parsed));
-        ChangepointPlan plan = _flags.Plan(parsed, table, run);
-        GeneFile? genes = parsed.GetValue(_genes) is { } path ? GeneFile.Read(path, run) : null;
+        string[] paths = parsed.GetValue(_input)!;
+        string? genePath = parsed.GetValue(_genes);
+        Overrides overrides = _reader.Read(parsed);
+        using var cohort = new CopyNumberCohort(overrides, run);
+        List<StoredSample> samples = cohort.Read(paths, OtherPaths(parsed), overrides.Samples);
+        string name = InputFiles.Name(paths);
+        CountRows(cohort, samples, name, run);
+
+        ChangepointOptions options = _flags.For(parsed, samples, run);
+        var analysis = new ChangepointCohort(options);
+        ChangepointFlags.Announce(analysis, run);
+        GeneFile? genes = genePath is null ? null : GeneFile.Read(genePath, run);
         if (!run.HasFolder)
             run.WarnIfGiven("--genes", "genes are named in the files of --out");
+        var job = new ChangepointJob(
+            name,
+            samples,
+            options,
+            analysis,
+            SegmentGenes.Of(cohort, samples, genes, run)
+        );
         run.Record.EndStage("read");
 
-        using var output = new ChangepointOutput(
-            table,
-            plan,
-            SegmentGenes.Of(table, genes, run),
-            run
-        );
-        int done = 0;
-        new CohortAnalysis(table, plan, run.Execution).Run(result =>
-        {
-            output.Add(result);
-            run.Execution.Progress?.Invoke("Testing samples", (double)++done / table.Chosen.Length);
-        });
+        using var output = new ChangepointOutput(job, run);
+        Segment(cohort, job, output, run);
         run.Record.EndStage("analyse");
         output.Finish();
+    }
+
+    private static void Segment(
+        CopyNumberCohort cohort,
+        ChangepointJob job,
+        ChangepointOutput output,
+        RunContext run
+    )
+    {
+        Queue<BinLayout> layouts = [];
+        Profile Load(StoredSample sample)
+        {
+            layouts.Enqueue(cohort.Layout(sample));
+            return cohort.Load(sample);
+        }
+
+        IEnumerable<ProfileResults> results = job.Analysis.Run(
+            job.Samples.Select(Load),
+            run.Execution
+        );
+        foreach ((int s, ProfileResults own) in results.Index())
+        {
+            output.Add(
+                new SampleResult(job.Samples[s].Table, layouts.Dequeue(), own.Profile, own.Results)
+            );
+            run.Execution.Progress?.Invoke("Testing samples", (s + 1.0) / job.Samples.Count);
+        }
+    }
+
+    /// <summary>The bins that a table's samples share count once.</summary>
+    private static void CountRows(
+        CopyNumberCohort cohort,
+        List<StoredSample> samples,
+        string name,
+        RunContext run
+    )
+    {
+        (long rows, long repeated, long backward) = (0, 0, 0);
+        foreach (StoredSample sample in samples.DistinctBy(sample => (sample.Table, sample.Bins)))
+        {
+            ProbeOrder order = cohort.Layout(sample).Order;
+            rows += sample.Bins.Rows;
+            repeated += order.Repeated;
+            backward += order.Backward;
+        }
+
+        run.Count(
+            "rows",
+            rows,
+            $"row[|s] of {Words.Counted(samples.Count, "sample")} read from {name}"
+        );
+        run.Count("samples", samples.Count);
+        run.Count(
+            "rows_without_position",
+            cohort.Unplaced,
+            "[row has|rows have] no chromosome or position; [its|their] values count as missing"
+        );
+        run.Count(
+            "positions_repeated",
+            repeated,
+            "[row repeats|rows repeat] a position, and [keeps its|keep their] order"
+        );
+        run.Count(
+            "positions_backward",
+            backward,
+            "[row steps|rows step] backwards, and [was|were] sorted into place"
+        );
     }
 }

@@ -4,11 +4,12 @@ using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Reports;
 using GpuSelective.Host.Text;
 using GpuSelective.Stats.Changepoints;
+using static GpuSelective.Host.Reports.JsonLists;
 
 namespace GpuSelective.Host.Changepoints;
 
 /// <summary>The data from which profiles.js draws the first samples of a cohort, and its frequencies.</summary>
-internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
+internal sealed class ProfileData(ChangepointJob job)
 {
     // These keep the report to a few megabytes, whatever the cohort. A longer profile is thinned.
     private const int MostPoints = 150_000;
@@ -21,66 +22,95 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
 
     private const int MostNamedChromosomes = 12;
 
-    private readonly (int Index, string Name, long First, long Last)[] _chromosomes =
-    [
-        .. table.Extents,
-    ];
-    private readonly List<Profile> _profiles = [];
+    /// <summary>A position takes about as much room as this many values.</summary>
+    private const int ValuesPerPosition = 4;
+
+    private readonly List<Drawn> _profiles = [];
+
+    /// <summary>Each set of bins, with the positions that are drawn on each of its chromosomes.</summary>
+    private readonly List<Dictionary<string, long[]>> _layouts = [];
+
+    /// <summary>By key, the range of each chromosome over all the samples, drawn or not.</summary>
+    private readonly Dictionary<string, (string Name, long First, long Last)> _ranges = [];
+
+    private GeneIndex? _genes;
+    private BinLayout? _last;
+    private long _values;
 
     public int Count => _profiles.Count;
 
-    /// <summary>For each chromosome, the rows that are drawn.</summary>
-    private int[][] Rows =>
-        field ??= Array.ConvertAll(_chromosomes, chromosome => Thinned(chromosome.Index));
-
     public void Add(SampleResult sample)
     {
-        if (Count == MostSamples || (Count + 1L) * Math.Min(table.Rows, MostPoints) > MostValues)
+        BinLayout bins = sample.Bins;
+        bool isNew = bins != _last;
+        _last = bins;
+        _genes ??= job.Genes?.For(bins);
+        if (isNew)
+            Array.ForEach(bins.Extents, Widen);
+        _values +=
+            Math.Min(bins.Rows, MostPoints) * (isNew && Count > 0 ? 1 + ValuesPerPosition : 1);
+        if (Count == MostSamples || _values > MostValues)
             return;
 
+        int stride = 1 + ((bins.Rows - 1) / MostPoints);
+        IEnumerable<int> Thinned(Extent extent) => extent.Rows.Where((_, i) => i % stride == 0);
+        if (isNew)
+            _layouts.Add(
+                bins.Extents.ToDictionary(
+                    extent => Chromosomes.Key(extent.Name),
+                    extent => Thinned(extent).Select(bins.Start).ToArray()
+                )
+            );
+
         ChangepointResults results = sample.Results;
-        var used = new bool[table.Rows];
+        var values = new double[bins.Rows];
+        Array.Fill(values, double.NaN);
         foreach (int row in results.Used)
-            used[row] = true;
-        double[] values =
-        [
-            .. Rows.SelectMany(rows => rows)
-                .Select(row => used[row] ? sample.Values[row] : double.NaN),
-        ];
+            values[row] = sample.Profile.Values[row];
         _profiles.Add(
-            new Profile(
+            new Drawn(
                 sample.Name,
-                Caption(results),
-                values,
-                results.Used.Length > 0 ? Scale(sample) : (0, 1),
+                Caption(sample),
+                _layouts.Count - 1,
+                [.. bins.Extents.SelectMany(Thinned).Select(row => values[row])],
+                results.Used.Count > 0 ? Scale(sample) : (0, 1),
                 results.Baseline,
-                results.Segments
+                [.. results.Segments.Select(segment => SegmentRow.Of(sample, segment))]
             )
         );
     }
 
-    public void Write(Utf8JsonWriter json, List<CallCount> frequencies)
+    public void Write(Utf8JsonWriter json, IReadOnlyList<CallCount> frequencies)
     {
+        Dictionary<string, int> ranks = Chromosomes.Rank(_ranges.Keys).Ranks;
+        string[] keys = [.. _ranges.Keys.OrderBy(key => ranks[key])];
+        Dictionary<string, int> places = keys.Index()
+            .ToDictionary(own => own.Item, own => own.Index);
+        int Place(string? name) => job.HasChromosomes ? places[Chromosomes.Key(name!)] : 0;
+
         json.WriteStartObject();
-        json.WriteString(
-            "quantity",
-            table.HasChromosomes || table.HoldsLogRatios ? "Log ratio" : "Value"
-        );
-        WriteLists(json, "chromosomes", _chromosomes.Zip(Rows), pair =>
+        bool ratios = job.HasChromosomes || job.Samples[0].Table.HoldsLogRatios;
+        json.WriteString("quantity", ratios ? "Log ratio" : "Value");
+        WriteLists(json, "chromosomes", keys, key =>
         {
-            json.WriteStringValue(pair.First.Name);
-            WriteNumbers(json, pair.First.First, pair.First.Last);
-            json.WriteStartArray();
-            for (int i = 0; i < pair.Second.Length; i++)
-                json.WriteNumberValue(
-                    table.Start(pair.Second[i]) - (i == 0 ? 0 : table.Start(pair.Second[i - 1]))
-                );
-            json.WriteEndArray();
+            json.WriteStringValue(_ranges[key].Name);
+            WriteNumbers(json, _ranges[key].First, _ranges[key].Last);
+        });
+        WriteLists(json, "layouts", _layouts, layout =>
+        {
+            foreach (string key in keys)
+                WriteSteps(json, layout.GetValueOrDefault(key, []));
         });
         WriteLists(json, "genes", Genes(), entry =>
         {
             json.WriteStringValue(entry.Gene.Name);
-            WriteNumbers(json, entry.Place, entry.Gene.Start, entry.Gene.End, entry.Gene.Strand);
+            WriteNumbers(
+                json,
+                Place(entry.Chromosome),
+                entry.Gene.Start,
+                entry.Gene.End,
+                entry.Gene.Strand
+            );
         });
 
         // Past the limit, the stretches that the fewest samples change are left out.
@@ -88,42 +118,27 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
             .OrderByDescending(count => count.Gains + count.Losses)
             .Take(MostBars);
         WriteLists(json, "frequencies", bars, count =>
-        {
-            WriteStretch(json, count.First, count.Last);
             WriteNumbers(
                 json,
-                Quantised.Rounded(count.GainShare, 1),
-                Quantised.Rounded(count.LossShare, 1)
-            );
-        });
+                Place(count.Chromosome),
+                count.Start,
+                count.End,
+                Quantised.Rounded((double)count.Gains / count.Samples, 1),
+                Quantised.Rounded((double)count.Losses / count.Samples, 1)
+            )
+        );
         json.WriteStartArray("samples");
-        _profiles.ForEach(profile => Write(json, profile));
+        _profiles.ForEach(profile => Write(json, profile, Place));
         json.WriteEndArray();
         json.WriteEndObject();
     }
 
-    private static void WriteLists<T>(
-        Utf8JsonWriter json,
-        string name,
-        IEnumerable<T> items,
-        Action<T> write
-    )
+    private static void WriteSteps(Utf8JsonWriter json, long[] positions)
     {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartArray();
-            write(item);
-            json.WriteEndArray();
-        }
-
+        json.WriteStartArray();
+        for (int i = 0; i < positions.Length; i++)
+            json.WriteNumberValue(positions[i] - (i == 0 ? 0 : positions[i - 1]));
         json.WriteEndArray();
-    }
-
-    private static void WriteNumbers(Utf8JsonWriter json, params ReadOnlySpan<double> numbers)
-    {
-        foreach (double number in numbers)
-            json.WriteNumberValue(double.IsFinite(number) ? number : 0);
     }
 
     /// <summary>
@@ -134,7 +149,7 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
     {
         // A few thousand values fix the percentiles well enough.
         const int Enough = 2000;
-        double[] values = Array.ConvertAll(sample.Results.Used, row => sample.Values[row]);
+        double[] values = [.. sample.Results.Used.Select(row => sample.Profile.Values[row])];
         int stride = 1 + (values.Length / Enough);
         var sorted = new double[1 + ((values.Length - 1) / stride)];
         for (int i = 0; i < sorted.Length; i++)
@@ -150,60 +165,32 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
         ]);
     }
 
-    private void Write(Utf8JsonWriter json, Profile profile)
+    private static void Write(Utf8JsonWriter json, Drawn profile, Func<string?, int> place)
     {
         double width = profile.Range.High - profile.Range.Low;
         json.WriteStartObject();
         json.WriteString("name", profile.Name);
         json.WriteString("caption", profile.Caption);
+        json.WriteNumber("layout", profile.Layout);
         if (profile.Baseline is { } baseline)
             json.WriteNumber("baseline", baseline);
         else
             json.WriteNull("baseline");
         json.WritePropertyName("values");
         Quantised.Write(json, profile.Values, profile.Range);
-        WriteLists(json, "segments", profile.Segments, segment =>
+        WriteLists(json, "segments", profile.Segments, row =>
         {
-            WriteStretch(json, segment.First, segment.Last);
+            Segment segment = row.Segment;
+            WriteNumbers(json, place(row.Chromosome), row.Start, row.End);
             json.WriteNumberValue(Quantised.Rounded(segment.Mean, width));
             json.WriteStringValue(Words.Underscored(segment.Call ?? SegmentCall.Neutral));
         });
         json.WriteEndObject();
     }
 
-    /// <summary>Its chromosome's place among those drawn, its start and its end.</summary>
-    private void WriteStretch(Utf8JsonWriter json, int first, int last)
+    private static string Caption(SampleResult sample)
     {
-        int index = table.Order.Chromosome[first];
-        WriteNumbers(
-            json,
-            Array.FindIndex(_chromosomes, chromosome => chromosome.Index == index),
-            table.Start(first),
-            table.End(last)
-        );
-    }
-
-    private IEnumerable<(int Place, Gene Gene)> Genes() =>
-        from pair in _chromosomes.Index()
-        from gene in GeneIndex.Merged(
-            genes?.At(pair.Item.Name, pair.Item.First, pair.Item.Last) ?? []
-        )
-        select (pair.Index, gene);
-
-    private int[] Thinned(int chromosome)
-    {
-        ProbeOrder order = table.Order;
-        int stride = 1 + ((table.Rows - 1) / MostPoints);
-        return
-        [
-            .. order
-                .Order[order.ChromosomeStarts[chromosome]..order.ChromosomeStarts[chromosome + 1]]
-                .Where((_, i) => i % stride == 0),
-        ];
-    }
-
-    private string Caption(ChangepointResults results)
-    {
+        ChangepointResults results = sample.Results;
         List<string> sentences = [];
         Describe("Gained", SegmentCall.Gain);
         Describe("Lost", SegmentCall.Loss);
@@ -228,7 +215,7 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
             string[] names =
             [
                 .. called
-                    .Select(segment => table.Chromosome(segment.First))
+                    .Select(segment => sample.Bins.Chromosome(segment.First))
                     .OfType<string>()
                     .Distinct(),
             ];
@@ -239,12 +226,29 @@ internal sealed class ProfileData(CopyNumberTable table, GeneIndex? genes)
         }
     }
 
-    private sealed record Profile(
+    private void Widen(Extent extent)
+    {
+        string key = Chromosomes.Key(extent.Name);
+        (string name, long first, long last) = _ranges.GetValueOrDefault(
+            key,
+            (extent.Name, extent.First, extent.Last)
+        );
+        _ranges[key] = (name, Math.Min(first, extent.First), Math.Max(last, extent.Last));
+    }
+
+    /// <summary>Those of the gene file, or of the first sample's bins.</summary>
+    private IEnumerable<(string Chromosome, Gene Gene)> Genes() =>
+        from range in _ranges.Values
+        from gene in GeneIndex.Merged(_genes?.At(range.Name, range.First, range.Last) ?? [])
+        select (range.Name, gene);
+
+    private sealed record Drawn(
         string Name,
         string Caption,
+        int Layout,
         double[] Values,
         (double Low, double High) Range,
         double? Baseline,
-        IReadOnlyList<Segment> Segments
+        SegmentRow[] Segments
     );
 }

@@ -1,4 +1,3 @@
-using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
@@ -6,18 +5,45 @@ using GpuSelective.Stats.Changepoints;
 
 namespace GpuSelective.Host.Changepoints;
 
-/// <summary>A segment, and how far its mean lies from its sample's baseline.</summary>
-internal readonly record struct SegmentRow(string Sample, Segment Segment, double? Change);
+/// <summary>A segment with its place, which outlives its sample's bins.</summary>
+/// <param name="Sample">Its sample.</param>
+/// <param name="Chromosome">Null in a plain series.</param>
+/// <param name="Start">Counted from 1.</param>
+/// <param name="End">Inclusive.</param>
+/// <param name="Segment">The segment.</param>
+/// <param name="Change">How far its mean lies from its sample's baseline.</param>
+internal sealed record SegmentRow(
+    string Sample,
+    string? Chromosome,
+    long Start,
+    long End,
+    Segment Segment,
+    double? Change
+)
+{
+    /// <summary>The first of its genes, for the report.</summary>
+    public string? FirstGenes { get; init; }
+
+    public static SegmentRow Of(SampleResult sample, Segment segment) =>
+        new(
+            sample.Name,
+            sample.Bins.Chromosome(segment.First),
+            sample.Bins.Start(segment.First),
+            sample.Bins.End(segment.Last),
+            segment,
+            segment.Mean - sample.Results.Baseline
+        );
+}
 
 /// <summary>One sample's segments, in our format and in other tools'.</summary>
 internal static class SegmentFiles
 {
-    public static List<Column> Calls(CopyNumberTable table, IReadOnlyList<SegmentRow> rows) =>
+    public static List<Column> Calls(IReadOnlyList<SegmentRow> rows) =>
         [
             Column.Text("sample", i => rows[i].Sample),
-            Column.Text("chrom", i => table.Chromosome(rows[i].Segment.First)),
-            Column.Whole("start", i => table.Start(rows[i].Segment.First)),
-            Column.Whole("end", i => table.End(rows[i].Segment.Last)),
+            Column.Text("chrom", i => rows[i].Chromosome),
+            Column.Whole("start", i => rows[i].Start),
+            Column.Whole("end", i => rows[i].End),
             Column.Whole("points", i => rows[i].Segment.Points),
             Column.Number("mean", i => rows[i].Segment.Mean),
             Column.Number("lower", i => rows[i].Segment.Lower),
@@ -29,50 +55,41 @@ internal static class SegmentFiles
         ];
 
     /// <summary>For IGV, which plots the last column.</summary>
-    public static Column[] Seg(CopyNumberTable table, SampleResult sample)
-    {
-        IReadOnlyList<Segment> segments = sample.Results.Segments;
-        return
+    public static Column[] Seg(IReadOnlyList<SegmentRow> rows) =>
         [
-            Column.Text("ID", _ => sample.Name),
-            Column.Text("chrom", i => table.Chromosome(segments[i].First)),
-            Column.Whole("loc.start", i => table.Start(segments[i].First)),
-            Column.Whole("loc.end", i => table.End(segments[i].Last)),
-            Column.Whole("num.mark", i => segments[i].Points),
-            Column.Number("seg.mean", i => segments[i].Mean),
+            Column.Text("ID", i => rows[i].Sample),
+            Column.Text("chrom", i => rows[i].Chromosome),
+            Column.Whole("loc.start", i => rows[i].Start),
+            Column.Whole("loc.end", i => rows[i].End),
+            Column.Whole("num.mark", i => rows[i].Segment.Points),
+            Column.Number("seg.mean", i => rows[i].Segment.Mean),
         ];
-    }
 
     /// <summary>For CNVkit, whose starts count from 0.</summary>
-    public static List<Column> Cns(CopyNumberTable table, ChangepointResults results)
+    public static List<Column> Cns(SampleResult sample, IReadOnlyList<SegmentRow> rows)
     {
-        IReadOnlyList<Segment> segments = results.Segments;
-        var rows = new int[segments.Count][];
+        int[] used = [.. sample.Results.Used];
+        var bins = new int[rows.Count][];
         int first = 0;
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < bins.Length; i++)
         {
-            rows[i] = results.Used[first..(first + segments[i].Points)];
-            first += segments[i].Points;
+            bins[i] = used[first..(first + rows[i].Segment.Points)];
+            first += bins[i].Length;
         }
 
-        string[] genes = Array.ConvertAll(rows, bins => Genes(table, bins));
+        BinQuality quality = sample.Profile.Bins!;
         List<Column> columns =
         [
-            Column.Text("chromosome", i => table.Chromosome(segments[i].First)),
-            Column.Whole("start", i => table.Start(segments[i].First) - 1),
-            Column.Whole("end", i => table.End(segments[i].Last)),
-            Column.Text("gene", i => genes[i]),
-            Column.Number("log2", i => segments[i].Mean),
+            Column.Text("chromosome", i => rows[i].Chromosome),
+            Column.Whole("start", i => rows[i].Start - 1),
+            Column.Whole("end", i => rows[i].End),
+            Column.Text("gene", i => GeneIndex.Join(bins[i].SelectMany(sample.Bins.Genes)) ?? "-"),
+            Column.Number("log2", i => rows[i].Segment.Mean),
         ];
-        if (table.Quality.Depths is { } depths)
-            columns.Add(Column.Number("depth", i => rows[i].Average(row => depths[row])));
-        columns.Add(Column.Whole("probes", i => segments[i].Points));
-        columns.Add(
-            Column.Number("weight", i => rows[i].Sum(row => table.Quality.Weights?[row] ?? 1))
-        );
+        if (quality.Depths is { } depths)
+            columns.Add(Column.Number("depth", i => bins[i].Average(row => depths[row])));
+        columns.Add(Column.Whole("probes", i => bins[i].Length));
+        columns.Add(Column.Number("weight", i => bins[i].Sum(row => quality.Weights?[row] ?? 1)));
         return columns;
     }
-
-    private static string Genes(CopyNumberTable table, int[] rows) =>
-        GeneIndex.Join(rows.SelectMany(row => SegmentGenes.OfBin(table, row))) ?? "-";
 }

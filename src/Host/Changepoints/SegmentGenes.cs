@@ -5,64 +5,75 @@ using GpuSelective.Stats.Changepoints;
 
 namespace GpuSelective.Host.Changepoints;
 
-/// <summary>The genes of a copy-number table: those of a gene file, or else those that its bins name.</summary>
-internal sealed class SegmentGenes
+/// <summary>A cohort's genes: those of a gene file, or else those that each sample's bins name.</summary>
+internal sealed class SegmentGenes(GeneFile? file)
 {
-    /// <summary>What CNVkit calls a bin without a gene.</summary>
-    private static readonly string[] s_notGenes = ["-", "", ".", "CGH", "Background", "Antitarget"];
-
-    private readonly CopyNumberTable _table;
-
-    private SegmentGenes(CopyNumberTable table, GeneIndex index)
-    {
-        _table = table;
-        Index = index;
-    }
-
-    public GeneIndex Index { get; }
+    private (BinLayout Bins, GeneIndex Index)? _last;
 
     /// <summary>Null if no genes are known.</summary>
-    public static SegmentGenes? Of(CopyNumberTable table, GeneFile? file, RunContext run)
+    public static SegmentGenes? Of(
+        CopyNumberCohort cohort,
+        List<StoredSample> samples,
+        GeneFile? file,
+        RunContext run
+    )
     {
-        IEnumerable<(string Chromosome, Gene Gene)> own =
-            from row in Enumerable.Range(0, table.HasGenes && table.HasChromosomes ? table.Rows : 0)
-            from name in OfBin(table, row)
-            select (
-                table.Chromosome(row)!,
-                new Gene(name, table.Start(row), table.End(row), Strand: 0)
-            );
         if (file is null)
-            return run.HasFolder && own.Any() ? new SegmentGenes(table, new GeneIndex(own)) : null;
+        {
+            bool named =
+                run.HasFolder
+                && cohort.HasChromosomes
+                && samples
+                    .DistinctBy(sample => sample.Bins)
+                    .Any(sample => sample.Bins.Genes.Count > 0 && Own(cohort.Layout(sample)).Any());
+            return named ? new SegmentGenes(null) : null;
+        }
 
+        string name = samples[0].Table.Name;
         InvalidInputException.Require(
-            table.HasChromosomes,
-            $"{table.Name}: --genes needs a table with chromosomes and positions"
+            cohort.HasChromosomes,
+            $"{name}: --genes needs a table with chromosomes and positions"
         );
+        BinLayout bins = cohort.Layout(samples[0]);
         var evidence = new BuildEvidence(
-            [.. table.Extents.Select(extent => (extent.Name, extent.Last))],
-            GenomeBuild.Stated([Path.GetFileName(table.Name)]),
-            own.Select(entry => (entry.Chromosome, entry.Gene.Start, entry.Gene.Name))
+            [.. bins.Extents.Select(extent => (extent.Name, extent.Last))],
+            GenomeBuild.Stated([Path.GetFileName(name)]),
+            Own(bins).Select(entry => (entry.Chromosome, entry.Gene.Start, entry.Gene.Name))
         );
         GenomeBuild.Check(file, evidence, run);
-        return new SegmentGenes(table, file.Index);
+        return new SegmentGenes(file);
     }
 
-    public static IEnumerable<string> OfBin(CopyNumberTable table, int row) =>
-        table.Gene(row).Split(',').Where(name => !s_notGenes.Contains(name));
+    public GeneIndex For(BinLayout bins)
+    {
+        if (file is not null)
+            return file.Index;
+        if (_last?.Bins != bins)
+            _last = (bins, new GeneIndex(Own(bins)));
+        return _last.Value.Index;
+    }
 
     /// <summary>
     /// None unless it is a gain or a loss: the neutral segments of a cohort would repeat nearly every
     /// gene for every sample.
     /// </summary>
-    public IEnumerable<string> Of(Segment segment)
+    public string[] Of(BinLayout bins, Segment segment)
     {
         if (segment.Call is not (SegmentCall.Gain or SegmentCall.Loss))
             return [];
-        long start = _table.Start(segment.First);
-        long end = _table.End(segment.Last);
-        return Index
-            .At(_table.Chromosome(segment.First)!, start, end)
-            .Select(gene => gene.Name)
-            .Distinct();
+        long start = bins.Start(segment.First);
+        long end = bins.End(segment.Last);
+        return
+        [
+            .. For(bins)
+                .At(bins.Chromosome(segment.First)!, start, end)
+                .Select(gene => gene.Name)
+                .Distinct(),
+        ];
     }
+
+    private static IEnumerable<(string Chromosome, Gene Gene)> Own(BinLayout bins) =>
+        from row in Enumerable.Range(0, bins.HasGenes ? bins.Rows : 0)
+        from name in bins.Genes(row)
+        select (bins.Chromosome(row)!, new Gene(name, bins.Start(row), bins.End(row), Strand: 0));
 }

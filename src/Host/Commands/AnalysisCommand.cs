@@ -22,6 +22,9 @@ internal abstract class AnalysisCommand(string name, string description, string 
     public static IReadOnlyList<string> MachineOptions { get; } =
     ["--out", "--threads", "--device"];
 
+    /// <summary>Whether its data may be a folder, into which the service puts many uploads.</summary>
+    public bool TakesFolder => Arguments is [Argument<string[]>];
+
     /// <summary>
     /// Files that every run writes. A user's own file in their way is refused before any work.
     /// </summary>
@@ -91,6 +94,37 @@ internal abstract class AnalysisCommand(string name, string description, string 
         _seed = Value("--seed", "N", new Execution().Seed, "Seed of all random numbers");
         _machine = Machine();
     }
+
+    /// <summary>One path or more.</summary>
+    protected Argument<string[]> Inputs(string name, string description)
+    {
+        var argument = new Argument<string[]>(name)
+        {
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+        };
+
+        // A misspelt option would otherwise pass for one more file.
+        argument.Validators.Add(result =>
+        {
+            foreach (
+                Token token in result.Tokens.Skip(1).Where(token => token.Value is ['-', _, ..])
+            )
+                result.AddError($"Unrecognized command or argument '{token.Value}'.");
+        });
+        Arguments.Add(argument);
+        return argument;
+    }
+
+    /// <summary>The files and folders that options name, which a folder of data may hold too.</summary>
+    protected string[] OtherPaths(ParseResult parsed) =>
+        [
+            .. Options
+                .OfType<FileOption>()
+                .Select(parsed.GetValue)
+                .Append(parsed.GetValue(_out))
+                .OfType<string>(),
+        ];
 
     private void Begin(ParseResult parsed, RunContext run, OutputFolder? output)
     {

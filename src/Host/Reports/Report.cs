@@ -154,7 +154,7 @@ internal sealed class Report(
         foreach (string part in run.Execution.Map(_parts.Count, p => _parts[p]()))
             Put(file, part);
 
-        string version = Escape(RunRecord.Version);
+        string version = Escape(Software.Version);
         Put(
             file,
             $"""

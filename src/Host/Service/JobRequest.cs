@@ -194,10 +194,10 @@ internal sealed class JobRequest
         }
     }
 
-    /// <summary>For regions, several files or an archive become a folder.</summary>
+    /// <summary>Where the analysis takes one, several files or an archive become a folder.</summary>
     private void PlaceInputs(string folder, long mostBytes, CancellationToken cancellation)
     {
-        bool takesFolder = Create(Analysis) is RegionsCommand;
+        bool takesFolder = Create(Analysis) is RegionsCommand or { TakesFolder: true };
         string target = Directory.CreateDirectory(Path.Combine(folder, InputFolder)).FullName;
         if (_inputs is [var only] && !(takesFolder && Archive.IsOne(only.Name)))
         {
@@ -208,7 +208,7 @@ internal sealed class JobRequest
         {
             InvalidInputException.Require(
                 takesFolder,
-                $"the field '{Input}' is given twice, but only regions takes several files"
+                $"the field '{Input}' is given twice, but {Analysis} takes one file"
             );
             var files = new UploadFolder(target, mostBytes);
             foreach ((string name, string stored) in _inputs)
@@ -226,9 +226,12 @@ internal sealed class JobRequest
         (AnalysisCommand command, ParseResult parsed) = Parse(Analysis, arguments);
         bool IsUpload(FileOption option) =>
             parsed.GetValue(option) == _files.GetValueOrDefault(option.Name.TrimStart('-'));
-        string? input = parsed.GetValue((Argument<string>)command.Arguments[0]);
+        IEnumerable<string> inputs = parsed
+            .GetResult(command.Arguments[0])!
+            .Tokens.Select(token => token.Value);
         InvalidInputException.Require(
-            input == _files[Input] && command.Options.OfType<FileOption>().All(IsUpload),
+            inputs.SequenceEqual([_files[Input]])
+                && command.Options.OfType<FileOption>().All(IsUpload),
             "a field's value cannot be another option"
         );
     }

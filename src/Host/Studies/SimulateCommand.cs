@@ -3,7 +3,6 @@ using GpuSelective.Host.Commands;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
-using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 using GpuSelective.Studies;
 
@@ -94,18 +93,18 @@ internal sealed class SimulateCommand : AnalysisCommand
             kind == "regions" ? 4 : 1,
             Math.Min(10_000, 200_000_000 / rows)
         );
-        Action<int, int, HostRandom, RunContext> write = kind switch
+        Action<int, int, RunContext> write = kind switch
         {
             "regions" => Regions,
             "changepoints" => Changepoints,
-            "signs" => (count, _, random, context) => Signs(count, random, context),
+            "signs" => (count, _, context) => Signs(count, context),
             _ => throw new InvalidInputException(
                 "the analysis must be regions, counts, changepoints or signs, "
                     + $"but is {Words.Quote(kind)}"
             ),
         };
         run.WarnIfGiven("--depth", "it is for counts");
-        write(rows, samples, new HostRandom(run.Execution.Seed, 0, purpose: 3), run);
+        write(rows, samples, run);
     }
 
     /// <summary>The first half are controls.</summary>
@@ -139,10 +138,10 @@ internal sealed class SimulateCommand : AnalysisCommand
             run.WriteTable("truth.tsv", [.. keys, .. truth], rows);
     }
 
-    private static void Regions(int rows, int samples, HostRandom random, RunContext run)
+    private static void Regions(int rows, int samples, RunContext run)
     {
         int controls = samples / 2;
-        var sites = Simulation.Methylation(rows, controls, samples - controls, random).ToArray();
+        var sites = ExampleData.Methylation(rows, controls, samples - controls, run.Execution.Seed);
         Column[] keys =
         [
             Column.Text("probe", i => $"site{i + 1}"),
@@ -190,16 +189,13 @@ internal sealed class SimulateCommand : AnalysisCommand
         );
     }
 
-    private static void Changepoints(int rows, int samples, HostRandom random, RunContext run)
+    private static void Changepoints(int rows, int samples, RunContext run)
     {
-        double[][] means =
-        [
-            .. Enumerable
-                .Range(0, samples)
-                .Select(_ => Simulation.CopyNumber(rows, Chromosomes, random)),
-        ];
-        double[][] values = Array.ConvertAll(means, sample =>
-            Array.ConvertAll(sample, mean => Math.Round(mean + (0.12 * random.Gaussian()), 4))
+        (double[][] means, double[][] values) = ExampleData.Profiles(
+            rows,
+            Chromosomes,
+            samples,
+            run.Execution.Seed
         );
         long Chromosome(int row) => (((row + 1L) * Chromosomes) - 1) / rows;
         Column[] keys =
@@ -217,9 +213,9 @@ internal sealed class SimulateCommand : AnalysisCommand
         );
     }
 
-    private static void Signs(int rows, HostRandom random, RunContext run)
+    private static void Signs(int rows, RunContext run)
     {
-        var items = Simulation.Effects(rows, random).ToArray();
+        var items = ExampleData.Effects(rows, run.Execution.Seed);
         Write(
             run,
             "effects.tsv",

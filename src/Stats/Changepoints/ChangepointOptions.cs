@@ -115,6 +115,12 @@ public readonly record struct ContrastTerm(int First, int Last, double Weight);
 /// </summary>
 public sealed record ChangepointOptions
 {
+    /// <summary>
+    /// The usual <see cref="DeadBelow"/>. CNVkit writes about -20 for a bin without coverage, and
+    /// drops bins below this.
+    /// </summary>
+    public const double UsualDeadLimit = -15;
+
     /// <summary>The detector.</summary>
     public Algorithm? Algorithm { get; init; }
 
@@ -200,6 +206,12 @@ public sealed record ChangepointOptions
     /// of them is kept as a deletion at this level.
     /// </summary>
     public double? DeadBelow { get; init; }
+
+    /// <summary>
+    /// For values that may not be log ratios: <see cref="DeadBelow"/> then holds only in a sample
+    /// where a few such values stand apart from ordinary ratios.
+    /// </summary>
+    public bool DeadOnlyAmongRatios { get; init; }
 
     /// <summary>The coverage of the intervals.</summary>
     public double Level { get; init; } = 0.9;

@@ -21,12 +21,12 @@ public sealed class ChangepointResults
     public double? Baseline { get; internal init; }
 
     /// <summary>How many outliers were clipped.</summary>
-    internal int Clipped { get; init; }
+    public int Clipped { get; internal init; }
 
     /// <summary>
     /// How many times waves widen the standard error of a jump between long segments.
     /// </summary>
-    internal double Waviness { get; init; } = 1;
+    public double Waviness { get; internal init; } = 1;
 
     /// <summary>How many points each rule touched.</summary>
     public IReadOnlyDictionary<string, long> Counts { get; internal init; } =
@@ -36,7 +36,5 @@ public sealed class ChangepointResults
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>The points used, in genome order.</summary>
-    internal int[] Used { get; init; } = [];
-
-    internal int Called(SegmentCall call) => Segments.Count(segment => segment.Call == call);
+    public IReadOnlyList<int> Used { get; internal init; } = [];
 }

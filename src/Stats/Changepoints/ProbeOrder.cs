@@ -5,11 +5,28 @@ namespace GpuSelective.Stats.Changepoints;
 /// </summary>
 public sealed class ProbeOrder
 {
+    private readonly long[]? _starts;
+    private readonly long[]? _ends;
+    private readonly ChromosomeKind[] _kinds;
     private int[]? _places;
 
     /// <summary>Points at one position keep the order given.</summary>
     public ProbeOrder(IReadOnlyList<string> chromosomes, IReadOnlyList<long> positions)
+        : this(chromosomes, positions, positions) { }
+
+    /// <summary>For bins, whose starts count from 1 and whose ends are included.</summary>
+    public ProbeOrder(
+        IReadOnlyList<string> chromosomes,
+        IReadOnlyList<long> positions,
+        IReadOnlyList<long> ends
+    )
     {
+        InvalidInputException.Require(
+            ends.Count == positions.Count,
+            $"there are {positions.Count} positions but {ends.Count} ends"
+        );
+        _starts = [.. positions];
+        _ends = ReferenceEquals(ends, positions) ? _starts : [.. ends];
         InvalidInputException.Require(
             chromosomes.Count == positions.Count,
             $"there are {chromosomes.Count} chromosomes but {positions.Count} positions"
@@ -40,16 +57,29 @@ public sealed class ProbeOrder
 
         for (int c = 0; c < Names.Length && Backward > 0; c++)
             SortByPosition(Order.AsSpan(starts[c]..starts[c + 1]), positions);
+        _kinds = ChromosomeKinds.Of([
+            .. names.Select((name, c) => (name, StartOf(Order[starts[c + 1] - 1]))),
+        ]);
     }
 
-    /// <summary>One unbroken series.</summary>
-    internal ProbeOrder(int count)
+    /// <summary>One unbroken series, whose positions are 1, 2, 3 and so on.</summary>
+    public ProbeOrder(int count)
     {
+        _kinds = [ChromosomeKind.Autosome];
         Order = [.. Enumerable.Range(0, count)];
         Chromosome = new int[count];
         Names = [""];
         ChromosomeStarts = [0, count];
     }
+
+    /// <summary>The points in genome order, each counted from 0 as given.</summary>
+    public IReadOnlyList<int> Points => Order;
+
+    /// <summary>How many points lie before the one given before them.</summary>
+    public int Backward { get; }
+
+    /// <summary>How many have the position of the one given before them.</summary>
+    public int Repeated { get; }
 
     internal int[] Order { get; }
 
@@ -61,14 +91,26 @@ public sealed class ProbeOrder
     /// <summary>Where each chromosome starts in genome order, and then the end.</summary>
     internal int[] ChromosomeStarts { get; }
 
-    internal int Backward { get; }
+    /// <summary>A point's chromosome, in one spelling for all of its points.</summary>
+    public string ChromosomeOf(int point) => Names[Chromosome[point]];
 
-    internal int Repeated { get; }
+    /// <summary>A point's position, or where its bin starts.</summary>
+    public long StartOf(int point) => _starts?[point] ?? point + 1;
 
-    internal bool IsY(int chromosome) => Letters(chromosome) == "Y";
+    /// <summary>A point's position, or where its bin ends.</summary>
+    public long EndOf(int point) => _ends?[point] ?? point + 1;
 
-    internal bool IsAutosome(int chromosome) =>
-        Letters(chromosome) is not ("X" or "Y" or "M" or "MT");
+    internal ChromosomeKind KindOf(int chromosome) => _kinds[chromosome];
+
+    /// <summary>How many points before this place in genome order have its position.</summary>
+    internal int RepeatsBefore(int place)
+    {
+        int first = place;
+        int chromosomeStart = ChromosomeStarts[Chromosome[Order[place]]];
+        while (first > chromosomeStart && StartOf(Order[first - 1]) == StartOf(Order[place]))
+            first--;
+        return place - first;
+    }
 
     /// <summary>Where a point comes in genome order.</summary>
     internal int PlaceOf(int point) =>
@@ -102,7 +144,4 @@ public sealed class ProbeOrder
             places[Order[place]] = place;
         return places;
     }
-
-    private string Letters(int chromosome) =>
-        Names[chromosome].ToUpperInvariant().Replace("CHR", "", StringComparison.Ordinal);
 }

@@ -233,7 +233,7 @@ internal sealed class LocalNoiseTests
                 );
                 Assert.That(
                     results.Segments.Sum(segment => segment.Points),
-                    Is.EqualTo(results.Used.Length)
+                    Is.EqualTo(results.Used.Count)
                 );
                 Assert.That(
                     results.Segments.All(segment =>

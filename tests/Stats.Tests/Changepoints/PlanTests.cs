@@ -248,7 +248,7 @@ internal sealed class PlanTests
     [Test]
     public void DeadBinsAreToldFromTheTailOfWideNoise()
     {
-        DeadBinRule rule = DeadBinRule.For(knownRatios: false, hasChromosomes: true);
+        var rule = new DeadBinRule(ChangepointOptions.UsualDeadLimit, OnlyAmongRatios: true);
         double[] noise = Profiles.Noisy(1000, _ => 0);
         Assert.That(rule.LimitFor([.. noise, -20, -21]), Is.EqualTo(-15));
         Assert.That(rule.LimitFor([.. noise.Select(value => 7 * value)]), Is.Null);

@@ -156,15 +156,37 @@ internal sealed class SegmentTests
     {
         static Segment Called(int first, int last, SegmentCall call) =>
             new(first, last, 1, 0) { Call = call };
-        var frequencies = new CallFrequencies(Profiles.Genome(20, 10));
-        frequencies.Add([
-            Called(1, 3, SegmentCall.Gain),
-            Called(6, 9, SegmentCall.Neutral),
-            Called(10, 19, SegmentCall.NoCoverage),
-        ]);
-        frequencies.Add([Called(0, 9, SegmentCall.Loss), Called(10, 18, SegmentCall.Loss)]);
-        CallCount[] expected = [new(0, 5, 2, 1, 1), new(6, 9, 2, 0, 1), new(10, 19, 1, 0, 1)];
+        ProbeOrder order = Profiles.Genome(20, 10);
+        var frequencies = new CallFrequencies();
+        frequencies.Add(
+            order,
+            [
+                Called(1, 3, SegmentCall.Gain),
+                Called(6, 9, SegmentCall.Neutral),
+                Called(10, 19, SegmentCall.NoCoverage),
+            ]
+        );
+        frequencies.Add(order, [Called(0, 9, SegmentCall.Loss), Called(10, 18, SegmentCall.Loss)]);
+        CallCount[] expected =
+        [
+            new("1", 0, 5, 2, 1, 1),
+            new("1", 6, 9, 2, 0, 1),
+            new("2", 10, 19, 1, 0, 1),
+        ];
         Assert.That(frequencies.Counts(), Is.EqualTo(expected));
+
+        // A third sample has other bins, and spells its chromosome another way.
+        frequencies.Add(
+            new(["chr2", "chr2"], [12, 16], [15, 25]),
+            [Called(0, 1, SegmentCall.Gain)]
+        );
+        CallCount[] second =
+        [
+            new("chr2", 10, 11, 1, 0, 1),
+            new("chr2", 12, 19, 2, 1, 1),
+            new("chr2", 20, 25, 1, 1, 0),
+        ];
+        Assert.That(frequencies.Counts().Skip(2), Is.EqualTo(second));
     }
 
     private static double LeastP(double[] prefix, ScanLaw scan)

@@ -23,6 +23,22 @@ internal sealed class Bins
 
     public List<double> Weights { get; } = [];
 
+    public bool HasPlacesOf(Bins other) =>
+        Starts.SequenceEqual(other.Starts)
+        && Ends.SequenceEqual(other.Ends)
+        && Chromosomes.SequenceEqual(other.Chromosomes)
+        && Genes.SequenceEqual(other.Genes);
+
+    public void Clear()
+    {
+        Chromosomes.Clear();
+        Starts.Clear();
+        Ends.Clear();
+        Genes.Clear();
+        Depths.Clear();
+        Weights.Clear();
+    }
+
     public void Append(Bins more)
     {
         Chromosomes.AddRange(more.Chromosomes);

@@ -20,12 +20,7 @@ internal sealed class SampleColumns
     public SampleColumns(Header header, Places places, string stem)
     {
         _header = header;
-        if (
-            header.IsKnown
-            || header.WasNamed(Role.Sample)
-            || header.Candidates(Role.Sample).Any(header.HoldsText)
-        )
-            Owner = header.Take(Role.Sample);
+        Owner = FindOwner(header);
         (int Column, string Name)[] samples = Find(places, TaggedName() ?? stem);
         if (Owner < 0 && header.Overrides.Samples is { } wanted)
             samples = [.. wanted.Select(name => Choose(samples, name)).Distinct()];
@@ -46,7 +41,7 @@ internal sealed class SampleColumns
     /// <summary>
     /// In a table with a row for each sample at each site, the column that names the sample; or -1.
     /// </summary>
-    public int Owner { get; } = -1;
+    public int Owner { get; }
 
     public IEnumerable<string> Describe()
     {
@@ -93,6 +88,23 @@ internal sealed class SampleColumns
                     + "but are read as log ratios. If they are, --scale log says so"
             );
         return false;
+    }
+
+    /// <summary>Files of any format are stacked by adding a column under one of the usual names.</summary>
+    private static int FindOwner(Header header)
+    {
+        if (
+            header.WasNamed(Role.Sample)
+            || header.Candidates(Role.Sample).Any(own => header.IsKnown || header.HoldsText(own))
+        )
+            return header.Take(Role.Sample);
+        IEnumerable<int> usual = header
+            .Called(CopyNumberFormats.All.Other[Role.Sample])
+            .Where(own =>
+                header.IsFree(own)
+                && (header.HoldsText(own) || header.Format[Role.Value] is not null)
+            );
+        return header.Assign(usual.FirstOrDefault(-1), Role.Sample);
     }
 
     private bool IsCalledRatio(int column) =>

@@ -1,8 +1,9 @@
 // Copy-number profiles that zoom from the genome to a chromosome and on to a stretch. ProfileData.cs writes the data.
 const callColours = { gain: colours.red, loss: colours.blue, neutral: colours.ink, no_coverage: colours.green };
-const chromosomes = data.chromosomes.map(([name, first, last, steps], index) => ({ index, name, first, last, positions: runningSums(steps) }));
+const chromosomes = data.chromosomes.map(([name, first, last], index) => ({ index, name, first, last }));
 const genomeLength = chromosomes.reduce((offset, own) => (own.offset = offset) + own.last - own.first + 1, 0);
-chromosomes.reduce((points, own) => (own.firstPoint = points) + own.positions.length, 0);
+// For each set of bins, the positions on each chromosome.
+const layouts = data.layouts.map((layout) => layout.map(runningSums));
 const genes = data.genes.map(([name, chromosome, start, end, strand]) => ({ name, chromosome, start, end, strand }));
 
 function chooser(id, label, names, onchange) {
@@ -68,13 +69,15 @@ function drawProfile(sample) {
 
   // Points take their segment's colour, so that a gain or a loss shows at any zoom.
   const segments = sample.segments.filter(([c, start, end]) => plot.shows(c, start, end));
+  const layout = layouts[sample.layout];
   const points = { gain: [], loss: [], neutral: [], no_coverage: [] };
   for (const own of view ? [view.chromosome] : chromosomes) {
     const called = segments.filter(([c]) => c === own.index);
     let next = 0;
-    own.positions.forEach((position, i) => {
+    const firstPoint = layout.slice(0, own.index).reduce((sum, positions) => sum + positions.length, 0);
+    layout[own.index].forEach((position, i) => {
       while (next < called.length - 1 && called[next][2] < position) next++;
-      if (plot.shows(own.index, position, position)) points[called[next]?.[4] ?? "neutral"].push([plot.at(own, position), y(values[own.firstPoint + i])]);
+      if (plot.shows(own.index, position, position)) points[called[next]?.[4] ?? "neutral"].push([plot.at(own, position), y(values[firstPoint + i])]);
     });
   }
 
@@ -120,7 +123,7 @@ for (const table of Object.values(tables)) {
     if (sample < 0 || Number.isNaN(start + end)) return;
     const leastPoints = 60;
     byId("sample").selectedIndex = sample;
-    zoomAround(chromosome, (start + end) / 2, Math.max(3 * (end - start), (leastPoints * (chromosome.last - chromosome.first)) / chromosome.positions.length));
+    zoomAround(chromosome, (start + end) / 2, Math.max(3 * (end - start), (leastPoints * (chromosome.last - chromosome.first)) / layouts[data.samples[sample].layout][chromosome.index].length));
     byId("explorer").scrollIntoView();
   };
   table.show(0);

@@ -34,7 +34,8 @@ internal sealed record Clipping(double[] Values, bool[] Dropped, int Moved)
             if (dropped[i] || !IsBeyond(i, ClipAt))
                 continue;
             int side = Math.Sign(frame.Residual(values, i));
-            values[i] = frame.Levels[i] + (side * ClipAt * Math.Sqrt(variances[i]) * frame.Units[i]);
+            values[i] =
+                frame.Levels[i] + (side * ClipAt * Math.Sqrt(variances[i]) * frame.Units[i]);
             moved++;
         }
 

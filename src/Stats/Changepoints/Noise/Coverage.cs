@@ -121,7 +121,7 @@ internal sealed class Coverage
 
         if (chromosome.Length < ShortestRun)
             return false;
-        if (_present.Order.IsY(ChromosomeOf(chromosome)))
+        if (_present.Order.KindOf(ChromosomeOf(chromosome)) == ChromosomeKind.Y)
             return faint >= FaintShareOfY * chromosome.Length;
         return anyDead && faint >= FaintShare * chromosome.Length;
     }

@@ -7,10 +7,7 @@ namespace GpuSelective.Stats.Changepoints;
 /// </param>
 internal sealed record DeadBinRule(double? Limit, bool OnlyAmongRatios = false)
 {
-    /// <summary>
-    /// CNVkit writes about -20 for a bin without coverage, and drops bins below this.
-    /// </summary>
-    public const double CnvkitLimit = -15;
+    public const double CnvkitLimit = ChangepointOptions.UsualDeadLimit;
 
     /// <summary>Nearly all live log ratios are smaller than this: a 32-fold change.</summary>
     private const double OrdinaryRatio = 5;
@@ -40,12 +37,6 @@ internal sealed record DeadBinRule(double? Limit, bool OnlyAmongRatios = false)
             );
         }
     }
-
-    /// <summary>The rule for a file.</summary>
-    /// <param name="knownRatios">Whether its format says that it holds log ratios.</param>
-    /// <param name="hasChromosomes">Whether it is of a genome at all.</param>
-    public static DeadBinRule For(bool knownRatios, bool hasChromosomes) =>
-        new(knownRatios || hasChromosomes ? CnvkitLimit : null, OnlyAmongRatios: !knownRatios);
 
     /// <summary>The limit that holds for one sample, if any.</summary>
     public double? LimitFor(IReadOnlyList<double> values)

@@ -34,7 +34,11 @@ internal static class LocalLevel
     /// <param name="series">The points.</param>
     /// <param name="medians">Their running median over <see cref="Window"/>.</param>
     /// <param name="deviations">Their local deviations.</param>
-    public static double[] FollowingCrowdedBreaks(Series series, double[] medians, double[] deviations)
+    public static double[] FollowingCrowdedBreaks(
+        Series series,
+        double[] medians,
+        double[] deviations
+    )
     {
         double[] levels = [.. medians];
         double[] values = series.Values;

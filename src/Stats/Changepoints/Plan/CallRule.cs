@@ -84,7 +84,7 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
     private Plateau? Baseline(Series series, Plateau[] levels)
     {
         Plateau[] autosomal = Array.FindAll(levels, level =>
-            series.Order.IsAutosome(level.Chromosome)
+            series.Order.KindOf(level.Chromosome) == ChromosomeKind.Autosome
         );
         Plateau[] ranked =
         [
@@ -92,19 +92,24 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
         ];
         if (ranked.Length == 0)
             return null;
-        int half = ranked.Sum(level => level.Stretch.Length) / 2;
-        int place = 0;
-        for (
-            int passed = ranked[0].Stretch.Length;
-            passed <= half;
-            passed += ranked[place].Stretch.Length
-        )
-            place++;
-
-        Plateau baseline = ranked[place];
+        Plateau baseline = Median(ranked);
         for (int round = 0; round < BaselineRounds; round++)
             baseline = Recentre(baseline, ranked);
         return baseline;
+    }
+
+    /// <summary>Of two middle levels, the one nearer to 0, so that neither sign is favoured.</summary>
+    private static Plateau Median(Plateau[] ranked)
+    {
+        long points = ranked.Sum(level => level.Stretch.Length);
+        int place = 0;
+        long passed = ranked[0].Stretch.Length;
+        while (2 * passed < points)
+            passed += ranked[++place].Stretch.Length;
+        bool tie = 2 * passed == points;
+        return tie && Math.Abs(ranked[place + 1].Mean) < Math.Abs(ranked[place].Mean)
+            ? ranked[place + 1]
+            : ranked[place];
     }
 
     private Plateau Recentre(Plateau baseline, Plateau[] levels)

@@ -60,7 +60,7 @@ internal sealed class PlanResolver(ChangepointOptions options)
         JumpTest test = ChooseTest(algorithm, conditioning, intervals);
         ContrastRule contrasts = ChooseContrasts(conditioning);
         return new ChangepointPlan(
-            new DeadBinRule(options.DeadBelow),
+            new DeadBinRule(options.DeadBelow, options.DeadOnlyAmongRatios),
             ChooseNoise(),
             new SearchRule(algorithm, ChooseStop(algorithm), options.Declutter),
             contrasts,

@@ -1,0 +1,104 @@
+using GpuSelective.Host.Runs;
+using GpuSelective.Host.Tables;
+using GpuSelective.Host.Text;
+
+namespace GpuSelective.Host.Inputs.CopyNumber;
+
+/// <summary>Finds the files of data in a folder, among whatever else a pipeline left there.</summary>
+/// <param name="what">What the files hold, for a message.</param>
+/// <param name="endings">
+/// How their names end before any compression, between bars. A folder is read for the first of these
+/// kinds that it has, so that a tool's other tables are not taken for samples.
+/// </param>
+internal sealed class InputFiles(string what, params string[] endings)
+{
+    /// <summary>A download from the GDC has a folder for each file.</summary>
+    private const int MostDepth = 4;
+
+    private static readonly string[] s_notData =
+    [
+        "samples",
+        "samplesheet",
+        "manifest",
+        "annotations",
+        "readme",
+        "truth",
+        "genes",
+    ];
+
+    /// <summary>What a log or a report calls these inputs.</summary>
+    public static string Name(string[] paths) =>
+        paths switch
+        {
+            ["-"] => "standard input",
+            [var only] => only,
+            _ => $"{paths[0]} and {paths.Length - 1:N0} more",
+        };
+
+    /// <summary>The file itself, or a folder's files in the order of their names.</summary>
+    /// <param name="path">What the user gave.</param>
+    /// <param name="otherInputs">Files and folders that may lie in the folder without being data.</param>
+    /// <param name="run">The run.</param>
+    public string[] In(string path, IEnumerable<string> otherInputs, RunContext run)
+    {
+        if (path is "" or "-" || !Directory.Exists(run.FullPath(path)))
+            return [path];
+        string folder = Whole(path, run);
+        string[] others =
+        [
+            .. otherInputs
+                .Where(other => other.Length > 0)
+                .Select(other => Whole(other, run))
+                .Where(other => !IsWithin(folder, other)),
+        ];
+        var search = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = MostDepth,
+        };
+        string[] files =
+        [
+            .. Directory
+                .EnumerateFiles(folder, "*", search)
+                .Where(file => !others.Any(other => IsWithin(file, other)))
+                .Select(file => Path.Join(path, Path.GetRelativePath(folder, file)))
+                .Order(StringComparer.Ordinal),
+        ];
+        string[] chosen = endings
+            .Select(kind => Array.FindAll(files, file => IsData(file, kind)))
+            .FirstOrDefault(own => own.Length > 0)
+            ?? throw new InvalidInputException(
+                $"{path}: the folder has no file of {what}. Their names should end in "
+                    + $"{string.Join(", ", endings.SelectMany(kind => kind.Split('|')))}"
+            );
+
+        // Opening a named pipe would wait for ever.
+        string? empty = chosen.FirstOrDefault(file => IsEmpty(run.FullPath(file)));
+        InvalidInputException.Require(empty is null, $"{empty}: the file is empty");
+        string rest =
+            chosen.Length < files.Length
+                ? $", and passed over {Words.List(files.Except(chosen).Select(Path.GetFileName)!, 3)}"
+                : "";
+        run.Info($"{path}: found {Words.Counted(chosen.Length, "file")} of {what}{rest}");
+        return chosen;
+    }
+
+    private static bool IsEmpty(string file) =>
+        (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file))
+            is FileInfo { Exists: true, Length: 0 };
+
+    private static string Whole(string path, RunContext run) =>
+        Path.TrimEndingDirectorySeparator(run.FullPath(path));
+
+    private static bool IsWithin(string path, string other) =>
+        path == other
+        || path.StartsWith(other + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
+    private static bool IsData(string file, string kind)
+    {
+        string name = FileNames.Unpacked(file);
+        return kind.Split('|').Any(end => name.EndsWith(end, StringComparison.OrdinalIgnoreCase))
+            && !name.StartsWith("~$", StringComparison.Ordinal)
+            && !s_notData.Contains(Words.Plain(FileNames.Stem(file)));
+    }
+}
