@@ -61,6 +61,26 @@ public sealed class ComputeDevice : IDisposable
     public static ComputeDevice OpenCard(DeviceKind kind, int card, Action<string>? warn = null) =>
         Open(new CardChoice(kind, card), warn);
 
+    /// <summary>How many usable cards a back end has, which <see cref="OpenCard"/> can name.</summary>
+    public static int CountCards(DeviceKind kind) => Cards.Count(kind);
+
+    /// <summary>Tries a card that had a fault again, if that is due, and says how it stands.</summary>
+    public DeviceHealth CheckHealth()
+    {
+        Card?.Recover();
+        bool faulty = Card?.Fault is not null;
+        return new DeviceHealth(faulty, faulty && !IsAuto, Card?.Faults ?? 0, Card?.LastFault);
+    }
+
+    /// <summary>The device of one analysis. Under auto it is the card only if that analysis used it.</summary>
+    public (DeviceKind Kind, string Description) UsedFor(WorkLedger ledger)
+    {
+        if (ledger.Work.FirstOrDefault(work => work.Device != DeviceKind.Cpu) is { } onCard)
+            return (onCard.Device, Card!.Description!);
+        ComputeDevice named = IsAuto ? Cpu : this;
+        return (named.Kind, named.Description);
+    }
+
     /// <summary>Runs every kernel on small problems whose answers are known in closed form.</summary>
     /// <exception cref="DeviceUnavailableException">An answer is wrong.</exception>
     public void Verify() => KnownAnswerTest.Run(Backend);

@@ -25,7 +25,7 @@ public sealed record Execution
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>If set, is told what ran where.</summary>
-    internal WorkLedger? Ledger { get; init; }
+    public WorkLedger? Ledger { get; init; }
 
     /// <summary>For work inside one item of a parallel loop.</summary>
     public Execution Serial => this with { Threads = 1, Progress = null };

@@ -2,9 +2,17 @@ using System.CommandLine;
 using System.Globalization;
 using GpuSelective.Host.Text;
 using GpuSelective.Kernels;
-using GpuSelective.Kernels.Devices;
 
 namespace GpuSelective.Host.Commands;
+
+/// <summary>A back end, and perhaps the number of one of its cards.</summary>
+internal readonly record struct DeviceChoice(DeviceKind Kind, int? Number = null)
+{
+    public ComputeDevice Open(Action<string>? warn = null) =>
+        Number is { } card
+            ? ComputeDevice.OpenCard(Kind, card, warn)
+            : ComputeDevice.Open(Kind, warn);
+}
 
 /// <summary>--device: a back end, and after a colon one of its cards.</summary>
 internal static class DeviceOption
@@ -32,7 +40,7 @@ internal static class DeviceOption
     }
 
     /// <summary>Null if the text names no device.</summary>
-    public static CardChoice? Parse(string text)
+    public static DeviceChoice? Parse(string text)
     {
         string[] parts = text.Split(':', 2);
         int index = Array.IndexOf(s_words, parts[0]);
@@ -41,10 +49,10 @@ internal static class DeviceOption
 
         DeviceKind kind = s_kinds[index];
         if (parts.Length == 1)
-            return new CardChoice(kind);
+            return new DeviceChoice(kind);
         bool numbered = int.TryParse(parts[1], NumberStyles.None, null, out int number);
         return numbered && kind is not (DeviceKind.Cpu or DeviceKind.IlgpuCpu)
-            ? new CardChoice(kind, number)
+            ? new DeviceChoice(kind, number)
             : null;
     }
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
 using GpuSelective.Kernels;
-using GpuSelective.Kernels.Devices;
 
 namespace GpuSelective.Host.Commands;
 
@@ -15,13 +14,13 @@ internal sealed class DevicesCommand()
         [
             .. Enum.GetValues<DeviceKind>()
                 .Where(kind => kind != DeviceKind.Auto)
-                .Select(kind => Try(new CardChoice(kind))),
+                .Select(kind => Try(new DeviceChoice(kind))),
         ];
         foreach (DeviceKind kind in (DeviceKind[])[DeviceKind.Cuda, DeviceKind.OpenCl])
         {
-            int cards = Cards.Count(kind);
+            int cards = ComputeDevice.CountCards(kind);
             for (int number = 0; cards > 1 && number < cards; number++)
-                rows.Add(Try(new CardChoice(kind, number)));
+                rows.Add(Try(new DeviceChoice(kind, number)));
         }
 
         Column[] columns =
@@ -34,13 +33,13 @@ internal sealed class DevicesCommand()
         return rows[0].Usable ? 0 : Failures.Failed;
     }
 
-    private static (string, bool, string) Try(CardChoice choice)
+    private static (string, bool, string) Try(DeviceChoice choice)
     {
         string name =
             Words.Hyphenated(choice.Kind) + (choice.Number is { } number ? $":{number}" : "");
         try
         {
-            using ComputeDevice device = ComputeDevice.Open(choice, warn: null);
+            using ComputeDevice device = choice.Open();
             device.Verify();
             return (name, true, $"{device.Description}; passed the known-answer test");
         }

@@ -3,7 +3,6 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
-using GpuSelective.Kernels;
 using Serilog;
 
 namespace GpuSelective.Host.Commands;
@@ -67,10 +66,7 @@ internal abstract class ToolCommand : Command
             return new Execution
             {
                 Threads = count,
-                Device = ComputeDevice.Open(
-                    DeviceOption.Parse(parsed.GetValue(device)!)!.Value,
-                    warn
-                ),
+                Device = DeviceOption.Parse(parsed.GetValue(device)!)!.Value.Open(warn),
             };
         };
     }

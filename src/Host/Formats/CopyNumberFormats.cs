@@ -75,6 +75,23 @@ internal static class CopyNumberFormats
                     BinsTile = true,
                     [Role.Value] = "Ratio",
                 },
+                new("cobalt", "COBALT's ratios")
+                {
+                    Marks = ["chromosome", "position", "tumorGCRatio", "referenceGCRatio"],
+                    Scale = Scale.Ratio,
+                    MissingCode = -1,
+                    BinsTile = true,
+                    [Role.Value] = "tumorGCRatio",
+                },
+                // A region's name may stand before its mean depth.
+                new("mosdepth", "mosdepth's regions")
+                {
+                    FileName = ".regions.bed",
+                    Order = [Role.Chromosome, Role.Position, Role.End],
+                    FirstBase = 0,
+                    Scale = null,
+                    HoldsDepths = true,
+                },
                 new("illumina", "an Illumina final report")
                 {
                     Marks = ["Log R Ratio"],

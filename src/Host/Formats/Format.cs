@@ -28,6 +28,12 @@ internal sealed class Format(string key, string title)
     /// <summary>How a line above the header must start.</summary>
     public string? Preamble { get; init; }
 
+    /// <summary>What the file's name must hold, where nothing within it tells.</summary>
+    public string? FileName { get; init; }
+
+    /// <summary>Whether its values are read depths, which have not been normalised.</summary>
+    public bool HoldsDepths { get; init; }
+
     /// <summary>
     /// For a table without a header, the roles of its first columns. Null for one not used.
     /// </summary>

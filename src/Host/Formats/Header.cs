@@ -249,6 +249,11 @@ internal sealed class Header
 
     private bool Fits(Format format)
     {
+        if (
+            format.FileName is { } part
+            && !Path.GetFileName(Table.Name).Contains(part, StringComparison.Ordinal)
+        )
+            return false;
         if (format.Order is { } order)
             return !Table.Layout.HasHeader
                 && Table.Columns.Length >= order.Length

@@ -29,18 +29,11 @@ internal static class WorkRecord
         return $"Kernel work: {string.Join(", ", parts)}";
     }
 
-    /// <summary>Under auto, the device is the card only if this run used it.</summary>
     public static void WriteDevice(Utf8JsonWriter json, ComputeDevice device, WorkLedger ledger)
     {
-        DeviceKind? card = ledger
-            .Work.FirstOrDefault(work => work.Device != DeviceKind.Cpu)
-            ?.Device;
-        ComputeDevice named = device.IsAuto ? ComputeDevice.Cpu : device;
-        json.WriteString("device", Words.Hyphenated(card ?? named.Kind));
-        json.WriteString(
-            "device_description",
-            card is null ? named.Description : device.Card!.Description
-        );
+        (DeviceKind kind, string description) = device.UsedFor(ledger);
+        json.WriteString("device", Words.Hyphenated(kind));
+        json.WriteString("device_description", description);
     }
 
     public static void WriteList(Utf8JsonWriter json, WorkLedger ledger)
@@ -53,7 +46,7 @@ internal static class WorkRecord
             json.WriteString("kernel", work.Kernel);
             json.WriteNumber("operations", Math.Round(work.Operations));
             json.WriteNumber("launches", work.Launches);
-            json.WriteNumber("median_threads", work.MedianThreads);
+            json.WriteNumber("median_threads", KernelWork.MedianThreadsOf([work]));
             json.WriteNumber("seconds", Math.Round(work.Seconds, 4));
             json.WriteEndObject();
         }

@@ -14,14 +14,8 @@ internal enum DrawFormat
 /// <summary>Samples problems a batch at a time, and writes their draws and their summary.</summary>
 internal sealed class DrawOutput
 {
-    /// <summary>The draws held in memory at once, unless one problem alone has more.</summary>
-    private const long BatchValues = 4_000_000;
-
     /// <summary>The count of the rest is in the summary.</summary>
     private const int MostWarnings = 10;
-
-    /// <summary>A card needs the chains of hundreds of problems at once. This is 256 MB of draws.</summary>
-    private const long CardBatchValues = 64_000_000;
 
     private const int RowsInLog = 5;
     private const string SummaryName = "summary.tsv";
@@ -100,11 +94,8 @@ internal sealed class DrawOutput
     {
         int count = problems[0].Options.DrawCount;
         int widest = problems.Max(problem => problem.Dimension);
-        Execution execution = TruncatedNormalSampler.Route(problems, _run.Execution);
-        long values = execution.Device.IsWide ? CardBatchValues : BatchValues;
-        IEnumerable<Draws> all = problems
-            .Chunk((int)Math.Max(1, values / ((long)count * widest)))
-            .SelectMany(batch => TruncatedNormalSampler.RunPrepared(batch, execution));
+        Execution execution = _run.Execution;
+        IEnumerable<Draws> all = TruncatedNormalSampler.Stream(problems, execution);
         if (_format == DrawFormat.Npy)
             NpyDraws.WriteHeader(
                 stream,

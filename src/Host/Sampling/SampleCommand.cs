@@ -83,7 +83,7 @@ internal sealed class SampleCommand : AnalysisCommand
         _error = Value(
             "--error",
             "E",
-            BoxIntegral.UsualError,
+            TruncatedNormalSampler.UsualError,
             "The standard error that --probability aims for"
         );
         AddCommonOptions();
@@ -159,7 +159,9 @@ internal sealed class SampleCommand : AnalysisCommand
         if (run.WasGiven("--burn-in"))
             options = options with { BurnIn = parsed.GetValue(_burnIn) };
         options.Check();
-        BoxIntegral.CheckError(parsed.GetValue(_error));
+
+        // Without problems, this only checks the error.
+        TruncatedNormalSampler.Probabilities([], parsed.GetValue(_error));
         ProblemFile file = Read(parsed.GetValue(_input)!, run);
         double bytes =
             BytesPerValue

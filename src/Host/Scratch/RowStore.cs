@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using GpuSelective.Host.Text;
-using GpuSelective.Stats.Numerics;
 
 namespace GpuSelective.Host.Scratch;
 
@@ -126,7 +125,9 @@ internal sealed class RowStore(int width, long memoryBudget = 512 << 20) : IDisp
         double scale = Scale(row[PowerSlot]);
         ReadOnlySpan<int> wholes = row[FirstValue..];
         ReadOnlySpan<Vector128<int>> fours = MemoryMarshal.Cast<int, Vector128<int>>(wholes);
-        Span<Vector256<double>> decoded = Wide.Over(values)[..fours.Length];
+        Span<Vector256<double>> decoded = MemoryMarshal.Cast<double, Vector256<double>>(values)[
+            ..fours.Length
+        ];
         var scales = Vector256.Create(scale);
         for (int v = 0; v < fours.Length; v++)
         {
@@ -140,7 +141,7 @@ internal sealed class RowStore(int width, long memoryBudget = 512 << 20) : IDisp
                 (whole / scales) | Vector256.Equals(whole, Vector256.Create<double>(Missing));
         }
 
-        for (int i = Wide.Count * fours.Length; i < wholes.Length; i++)
+        for (int i = Vector256<double>.Count * fours.Length; i < wholes.Length; i++)
             values[i] = wholes[i] == Missing ? double.NaN : wholes[i] / scale;
     }
 

@@ -1,4 +1,3 @@
-using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
 using GpuSelective.Kernels;
 using Microsoft.AspNetCore.Builder;
@@ -35,19 +34,18 @@ internal sealed class HealthEndpoint(ComputeDevice device, JobStore store, Sampl
     private IResult Answer()
     {
         // A server that is reported as failing is sent no work, so nothing else would try its card.
-        device.Card?.Recover();
-        bool faulty = device.Card?.Fault is not null;
-        bool failing = faulty && !device.IsAuto;
-        string status = faulty ? "degraded" : "ok";
+        DeviceHealth card = device.CheckHealth();
+        bool failing = card.IsFailing;
+        string status = card.HasFault ? "degraded" : "ok";
         var health = new Health(
             failing ? "failing" : status,
-            RunRecord.Version,
+            Software.Version,
             Words.Hyphenated(device.Kind),
             store.Unfinished(),
             batcher.Requests,
             batcher.Batches,
-            device.Card?.Faults ?? 0,
-            device.Card?.LastFault
+            card.Faults,
+            card.LastFault
         );
         return Results.Json(
             health,

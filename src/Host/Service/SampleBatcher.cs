@@ -54,7 +54,7 @@ internal sealed class SampleBatcher : IDisposable
             {
                 foreach (
                     (Draws draws, var request) in TruncatedNormalSampler
-                        .RunPrepared(batch.ConvertAll(request => request.Problem), execution)
+                        .Stream(batch.ConvertAll(request => request.Problem), execution)
                         .Zip(batch)
                 )
                     request.Answer.SetResult(draws);

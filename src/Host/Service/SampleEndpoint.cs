@@ -195,7 +195,7 @@ internal sealed class SampleEndpoint(SampleBatcher batcher, Execution execution)
     {
         CancellationToken aborted = request.HttpContext.RequestAborted;
         ProblemFile file = Read(body, aborted, "error", "seed");
-        double error = BoxIntegral.UsualError;
+        double error = TruncatedNormalSampler.UsualError;
         if (file.Settings.TryGetValue("error", out string? text))
             InvalidInputException.Require(
                 double.TryParse(text, NumberStyles.Float, null, out error),

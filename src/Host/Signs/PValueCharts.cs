@@ -1,6 +1,5 @@
 using GpuSelective.Host.Inputs.Effects;
 using GpuSelective.Host.Reports;
-using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Signs;
 
 namespace GpuSelective.Host.Signs;
@@ -50,16 +49,16 @@ internal static class PValueCharts
         );
         IEnumerable<(double, double)> Points(int sign) =>
             drawn
-                .Where(point => results.Sign(point.Item) == sign)
+                .Where(point => results[point.Item].Sign == sign)
                 .Select(point =>
                     (
                         axis.At(ranks[point.Chromosome], point.Position),
-                        Height(results.Z[point.Item])
+                        Height(results[point.Item].Z!.Value)
                     )
                 );
 
         double top = Height(
-            drawn.Select(point => Math.Abs(results.Z[point.Item])).DefaultIfEmpty().Max()
+            drawn.Select(point => Math.Abs(results[point.Item].Z!.Value)).DefaultIfEmpty().Max()
         );
         return axis.Chart(Axis, (0, Chart.Span([0, top]).High), height: 320)
             .Points(Points(0), Chart.Grey, "not selected")
@@ -74,9 +73,11 @@ internal static class PValueCharts
         double Expected(long rank) => -Math.Log10(rank / (results.Tested + 1.0));
         List<(double X, double Y)> points =
         [
-            .. strongest.Select((item, rank) => (Expected(rank + 1), Height(results.Z[item]))),
+            .. strongest.Select(
+                (item, rank) => (Expected(rank + 1), Height(results[item].Z!.Value))
+            ),
         ];
-        int[] counts = Counts(results.Z);
+        int[] counts = Counts(results);
         long above = 0;
         for (int step = counts.Length - 1; step >= 0; step--)
         {
@@ -93,8 +94,7 @@ internal static class PValueCharts
             .Points(points, Chart.Blue);
     }
 
-    private static double Height(double z) =>
-        -(Normal.LogTail(Math.Abs(z)) + Math.Log(2)) / Math.Log(10);
+    private static double Height(double z) => -Scores.LogP(z) / Math.Log(10);
 
     [MethodImpl(AggressiveOptimization)]
     private static List<int> Drawn(SignResults results)
@@ -103,8 +103,8 @@ internal static class PValueCharts
         List<int> items = [];
         for (int item = 0; item < results.Count; item++)
         {
-            double size = Math.Abs(results.Z[item]);
-            if (size >= AlwaysDrawn || results.Sign(item) != 0 || (item % step == 0 && size >= 0))
+            double size = Math.Abs(results[item].Z ?? double.NaN);
+            if (size >= AlwaysDrawn || results[item].Sign != 0 || (item % step == 0 && size >= 0))
                 items.Add(item);
         }
 
@@ -112,12 +112,12 @@ internal static class PValueCharts
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static int[] Counts(double[] scores)
+    private static int[] Counts(SignResults results)
     {
         var counts = new int[(FarthestZ * StepsPerUnit) + 1];
-        foreach (double z in scores)
+        for (int item = 0; item < results.Count; item++)
         {
-            if (!double.IsNaN(z))
+            if (results[item].Z is { } z)
                 counts[(int)(Math.Min(Math.Abs(z), FarthestZ) * StepsPerUnit)]++;
         }
 

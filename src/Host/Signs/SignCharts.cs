@@ -1,7 +1,7 @@
 using GpuSelective.Host.Inputs.Effects;
 using GpuSelective.Host.Reports;
-using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Signs;
+using MathNet.Numerics.Distributions;
 
 namespace GpuSelective.Host.Signs;
 
@@ -23,14 +23,14 @@ internal static class SignCharts
 
     public static Chart Limits(SignResults r, string effect)
     {
-        int[] items = [.. r.Chosen.Where((_, i) => i % (1 + (r.Selected / MostDrawn)) == 0)];
-        var range = Chart.Span(items.Select(i => r.Estimates[i]).Append(0));
+        int[] items = [.. r.SelectedItems.Where((_, i) => i % (1 + (r.Selected / MostDrawn)) == 0)];
+        var range = Chart.Span(items.Select(i => r[i].Estimate!.Value).Append(0));
         return new Chart(wide: false, 420)
             .X("Estimate", range)
             .Y(
                 effect,
                 Chart.Span(
-                    items.SelectMany(i => new[] { r.Lower(i)!.Value, r.Upper(i)!.Value }).Append(0)
+                    items.SelectMany(i => new[] { r[i].Lower!.Value, r[i].Upper!.Value }).Append(0)
                 )
             )
             .Level(0, dashed: false)
@@ -42,12 +42,12 @@ internal static class SignCharts
                 dashed: true
             )
             .Points(
-                items.Select(i => (r.Estimates[i], r.Lower(i)!.Value)),
+                items.Select(i => (r[i].Estimate!.Value, r[i].Lower!.Value)),
                 Chart.Blue,
                 "lower limit"
             )
             .Points(
-                items.Select(i => (r.Estimates[i], r.Upper(i)!.Value)),
+                items.Select(i => (r[i].Estimate!.Value, r[i].Upper!.Value)),
                 Chart.Red,
                 "upper limit"
             );
@@ -59,7 +59,7 @@ internal static class SignCharts
             .X(
                 effect,
                 Chart.Span(
-                    items.SelectMany(i => new[] { r.Lower(i)!.Value, r.Upper(i)!.Value }).Append(0)
+                    items.SelectMany(i => new[] { r[i].Lower!.Value, r[i].Upper!.Value }).Append(0)
                 )
             )
             .Y(
@@ -72,15 +72,15 @@ internal static class SignCharts
         {
             (int Index, int Item)[] some =
             [
-                .. items.Index().Where(pair => r.Sign(pair.Item) == sign),
+                .. items.Index().Where(pair => r[pair.Item].Sign == sign),
             ];
             chart
                 .Strokes(
                     some.Select(p =>
                         (
-                            r.Lower(p.Item)!.Value,
+                            r[p.Item].Lower!.Value,
                             (double)-p.Index,
-                            r.Upper(p.Item)!.Value,
+                            r[p.Item].Upper!.Value,
                             (double)-p.Index
                         )
                     ),
@@ -88,7 +88,7 @@ internal static class SignCharts
                     thickness: 2
                 )
                 .Points(
-                    some.Select(p => (r.Estimates[p.Item], (double)-p.Index)),
+                    some.Select(p => (r[p.Item].Estimate!.Value, (double)-p.Index)),
                     sign > 0 ? Chart.Red : Chart.Blue,
                     sign > 0 ? "positive" : "negative",
                     3.5
@@ -107,21 +107,16 @@ internal static class SignCharts
             .Select(i => (double)i / PointsPerUnit);
         return new Chart(wide: false)
             .X("z", (-FarthestZ, FarthestZ))
-            .Histogram(
-                r.Z.Where(z => !double.IsNaN(z)),
-                Bins,
-                "Items",
-                1 + (Normal.Density(0) * scale)
-            )
-            .Line(grid.Select(z => (z, scale * Normal.Density(z))), Chart.Ink);
+            .Histogram(Tested(r), Bins, "Items", 1 + (Normal.PDF(0, 1, 0) * scale))
+            .Line(grid.Select(z => (z, scale * Normal.PDF(0, 1, z))), Chart.Ink);
     }
 
     public static Chart Rectangle(SignResults r, int item)
     {
         GenotypeEffects g = r.Genotypes![item];
         (double x, double y) = g.SecondComponent!.Value;
-        double low = r.Lower(item)!.Value;
-        double high = r.Upper(item)!.Value;
+        double low = r[item].Lower!.Value;
+        double high = r[item].Upper!.Value;
         double left = Math.Max(g.FirstLimits!.Value.Lower, -FarthestSide);
         double right = Math.Min(g.FirstLimits.Value.Upper, FarthestSide);
         (double X, double Y) Corner(double second, double first) =>
@@ -150,6 +145,15 @@ internal static class SignCharts
             .Strokes([(0, range.Low, 0, range.High)], Chart.Blue, "recessive", dashed: true)
             .Line(corners, Chart.Ink, thickness: 2)
             .Points([(g.Dominance!.Value, g.Recessiveness!.Value)], Chart.Ink, "estimate", 4);
+    }
+
+    private static IEnumerable<double> Tested(SignResults r)
+    {
+        for (int item = 0; item < r.Count; item++)
+        {
+            if (r[item].Z is { } z)
+                yield return z;
+        }
     }
 
     private static string Shortened(string id) =>

@@ -20,26 +20,22 @@ internal static class SignMaps
         {
             var values = new float[map.Header.Grid.Count];
             Array.Fill(values, float.NaN);
-            foreach (int item in results.Chosen)
+            foreach (int item in results.SelectedItems)
                 values[map.Voxels[item]] = (float)limit(item)!.Value;
             using Stream file = run.CreateFile(name);
             NiftiImage.Write(file, map.Header, description, values);
         }
 
-        WriteLimits(
-            Lower,
-            "gpusel: lower limits in standard errors, NaN unless selected",
-            results.Lower
+        WriteLimits(Lower, "gpusel: lower limits in standard errors, NaN unless selected", item =>
+            results[item].Lower
         );
-        WriteLimits(
-            Upper,
-            "gpusel: upper limits in standard errors, NaN unless selected",
-            results.Upper
+        WriteLimits(Upper, "gpusel: upper limits in standard errors, NaN unless selected", item =>
+            results[item].Upper
         );
 
         var signs = new short[map.Header.Grid.Count];
-        foreach (int item in results.Chosen)
-            signs[map.Voxels[item]] = (short)results.Sign(item);
+        foreach (int item in results.SelectedItems)
+            signs[map.Voxels[item]] = (short)results[item].Sign;
         using Stream file = run.CreateFile(Sign);
         NiftiImage.Write(file, map.Header, "gpusel: signs, 0 unless selected", signs);
     }

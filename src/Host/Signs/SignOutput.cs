@@ -32,7 +32,7 @@ internal static class SignOutput
         int listed = run.HasFolder
             ? Math.Clamp(results.Selected, LeastReported, MostReported)
             : RowsInLog;
-        int[] strongest = Strongest(results.Z, listed);
+        int[] strongest = Strongest(results, listed);
         string summary = Summary(results, options);
         if (run.HasFolder)
             new SignReport(table, results, options, run).Write(summary, columns, strongest);
@@ -48,13 +48,14 @@ internal static class SignOutput
     /// <summary>Counts every item, and checks that the results can mean what they say.</summary>
     private static void Account(IEffects table, SignResults results, RunContext run)
     {
+        int[] counts = CountStatuses(results);
         run.Count("items", results.Count);
         foreach (SignStatus status in Enum.GetValues<SignStatus>().Skip(1))
         {
             string word = Words.Underscored(status);
             run.Count(
                 $"items_{word}",
-                results.Statuses.AsSpan().Count((byte)status),
+                counts[(int)status],
                 $"[item has|items have] the status {word}: {Explain(status)}"
             );
         }
@@ -82,7 +83,7 @@ internal static class SignOutput
             );
         }
 
-        if (EffectChecks.LookPreselected(results))
+        if (results.LookPreselected)
         {
             string kind =
                 table is StatisticMap
@@ -109,7 +110,7 @@ internal static class SignOutput
             return $"{tested}, none is surely {claim} {rate}.";
         }
 
-        int positive = results.Chosen.Count(item => results.Z[item] > 0);
+        int positive = results.SelectedItems.Count(item => results[item].Z!.Value > 0);
         string verb = results.Selected == 1 ? "is" : "are";
         return $"{tested}, {results.Selected:N0} {verb} selected {rate}: "
             + $"{positive:N0} positive and {results.Selected - positive:N0} negative.";
@@ -117,7 +118,7 @@ internal static class SignOutput
 
     private static Column StatusColumn(IEffects table, SignResults results)
     {
-        Column usual = Column.Status(i => (SignStatus)results.Statuses[i]);
+        Column usual = Column.Status([MethodImpl(AggressiveOptimization)] (i) => results[i].Status);
         if (table.Bounded.Count == 0)
             return usual;
         return new Column(usual.Name, (cells, item) =>
@@ -131,15 +132,16 @@ internal static class SignOutput
 
     /// <summary>The items of largest |z|, in that order.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static int[] Strongest(double[] z, int count)
+    private static int[] Strongest(SignResults results, int count)
     {
         PriorityQueue<int, double> kept = new();
         double floor = -1;
-        for (int i = 0; i < z.Length; i++)
+        for (int i = 0; i < results.Count; i++)
         {
-            if (!(Math.Abs(z[i]) > floor))
+            double size = Math.Abs(results[i].Z ?? double.NaN);
+            if (!(size > floor))
                 continue;
-            kept.Enqueue(i, Math.Abs(z[i]));
+            kept.Enqueue(i, size);
             if (kept.Count > count)
                 kept.TryDequeue(out _, out floor);
         }
@@ -149,8 +151,18 @@ internal static class SignOutput
             .. kept
                 .UnorderedItems.Select(entry => entry.Element)
                 .Order()
-                .OrderByDescending(item => Math.Abs(z[item])),
+                .OrderByDescending(item => Math.Abs(results[item].Z!.Value)),
         ];
+    }
+
+    /// <summary>How many items have each status.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static int[] CountStatuses(SignResults results)
+    {
+        var counts = new int[Enum.GetValues<SignStatus>().Length];
+        for (int item = 0; item < results.Count; item++)
+            counts[(int)results[item].Status]++;
+        return counts;
     }
 
     public static string Explain(SignStatus status) =>
@@ -171,22 +183,22 @@ internal static class SignOutput
         List<Column> columns =
         [
             table.IdColumn(),
-            Column.Number("estimate", r.Estimates),
-            Column.Number("se", r.Errors),
-            Column.Number("z", r.Z),
-            Column.Flag("selected", i => r.Slots[i] > 0),
-            Column.Sign("sign", r.Sign),
-            Column.Number("lower", r.Lower),
-            Column.Number("upper", r.Upper),
+            Column.Number("estimate", [MethodImpl(AggressiveOptimization)] (i) => r[i].Estimate),
+            Column.Number("se", [MethodImpl(AggressiveOptimization)] (i) => r[i].StandardError),
+            Column.Number("z", [MethodImpl(AggressiveOptimization)] (i) => r[i].Z),
+            Column.Flag("selected", [MethodImpl(AggressiveOptimization)] (i) => r[i].Sign != 0),
+            Column.Sign("sign", [MethodImpl(AggressiveOptimization)] (i) => r[i].Sign),
+            Column.Number("lower", [MethodImpl(AggressiveOptimization)] (i) => r[i].Lower),
+            Column.Number("upper", [MethodImpl(AggressiveOptimization)] (i) => r[i].Upper),
             StatusColumn(table, r),
             .. table.PlaceColumns(),
         ];
         static double? Exp(double? value) => value is { } log ? Math.Exp(log) : null;
         if (table.Kind == EffectKind.Ratio)
             columns.AddRange(
-                Column.Number("ratio", i => Exp(r.Estimates[i])),
-                Column.Number("ratio_lower", i => Exp(r.Lower(i))),
-                Column.Number("ratio_upper", i => Exp(r.Upper(i)))
+                Column.Number("ratio", i => Exp(r[i].Estimate)),
+                Column.Number("ratio_lower", i => Exp(r[i].Lower)),
+                Column.Number("ratio_upper", i => Exp(r[i].Upper))
             );
         if (r.Genotypes is not { } g)
             return columns;

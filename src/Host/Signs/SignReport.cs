@@ -64,12 +64,23 @@ internal sealed class SignReport(
             _ => "Second principal component",
         };
 
+    /// <summary>What the reader did to the numbers before the analysis had them.</summary>
+    private string Conversion =>
+        effects.IsStudent
+            ? "Each t statistic was replaced by the normal score with the same tail area"
+                + (
+                    effects.Kind == EffectKind.Score
+                        ? ". "
+                        : ", and its standard error enlarged to match. "
+                )
+            : "";
+
     /// <param name="summary">The result in a sentence.</param>
     /// <param name="columns">Those of signs.tsv.</param>
     /// <param name="strongest">The items to list, by falling |z|.</param>
     public void Write(string summary, List<Column> columns, int[] strongest)
     {
-        int[] selected = [.. strongest.Where(item => results.Sign(item) != 0)];
+        int[] selected = [.. strongest.Where(item => results[item].Sign != 0)];
         Report report = new Report(
             "Effects of sure sign",
             effects.Name,
@@ -105,7 +116,7 @@ internal sealed class SignReport(
                 $"The {strongest.Length:N0} of largest |z|. signs.tsv has every item and column, in full precision."
             )
             .Table("results", hint, ReportColumn.Choose(columns, s_meanings), strongest)
-            .Write(SignMethods.Of(effects, options), Papers.Signs, Papers.FalseCoverage);
+            .Write(Conversion + results.Methods, Papers.Signs, Papers.FalseCoverage);
     }
 
     private void AddOverview(Report report, int[] strongest, int[] selected)
@@ -161,17 +172,18 @@ internal sealed class SignReport(
 
     private IEnumerable<string> Untested()
     {
+        int[] counts = SignOutput.CountStatuses(results);
         foreach (
             SignStatus status in Enum.GetValues<SignStatus>()
                 .Where(status => status >= SignStatus.Missing)
         )
         {
-            int count = results.Statuses.AsSpan().Count((byte)status);
+            int count = counts[(int)status];
             if (count == 0)
                 continue;
             IEnumerable<string> examples = Enumerable
                 .Range(0, results.Count)
-                .Where(item => results.Statuses[item] == (byte)status)
+                .Where(item => results[item].Status == status)
                 .Take(MostExamples)
                 .Select(effects.Id);
             string which =

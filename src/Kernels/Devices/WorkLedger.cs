@@ -1,14 +1,19 @@
 namespace GpuSelective.Kernels.Devices;
 
 /// <summary>What one kernel did on one device.</summary>
-internal sealed class KernelWork(DeviceKind device, string kernel)
+public sealed class KernelWork
 {
     private readonly SortedDictionary<int, long> _launchesByThreads = [];
 
-    public DeviceKind Device => device;
+    internal KernelWork(DeviceKind device, string kernel) => (Device, Kernel) = (device, kernel);
 
-    public string Kernel => kernel;
+    /// <summary>Where it ran.</summary>
+    public DeviceKind Device { get; }
 
+    /// <summary>The kernel's name.</summary>
+    public string Kernel { get; }
+
+    /// <summary>How often it was launched.</summary>
     public long Launches { get; private set; }
 
     /// <summary>The estimate by which launches are planned.</summary>
@@ -17,8 +22,7 @@ internal sealed class KernelWork(DeviceKind device, string kernel)
     /// <summary>Summed over a processor's threads. A card's include its transfers.</summary>
     public double Seconds { get; private set; }
 
-    public int MedianThreads => MedianThreadsOf([this]);
-
+    /// <summary>The threads of the median launch among these.</summary>
     public static int MedianThreadsOf(IReadOnlyList<KernelWork> work)
     {
         long left = work.Sum(part => part.Launches) / 2;
@@ -33,7 +37,7 @@ internal sealed class KernelWork(DeviceKind device, string kernel)
         return 0;
     }
 
-    public void Add(int launches, int threads, double operations, double seconds)
+    internal void Add(int launches, int threads, double operations, double seconds)
     {
         Launches += launches;
         Operations += operations;
@@ -43,7 +47,7 @@ internal sealed class KernelWork(DeviceKind device, string kernel)
 }
 
 /// <summary>How much of one analysis ran where, and why not where it was meant to.</summary>
-internal sealed class WorkLedger
+public sealed class WorkLedger
 {
     private readonly List<KernelWork> _work = [];
     private readonly List<string> _notes = [];
@@ -52,9 +56,10 @@ internal sealed class WorkLedger
     /// <summary>To be read once the analysis is over.</summary>
     public IReadOnlyList<KernelWork> Work => _work;
 
+    /// <summary>Why work that was meant for a card ran on the processor.</summary>
     public IReadOnlyList<string> Notes => _notes;
 
-    public void Add(
+    internal void Add(
         DeviceKind device,
         Type kernel,
         int launches,
@@ -73,7 +78,7 @@ internal sealed class WorkLedger
     }
 
     /// <returns>False if it was noted before.</returns>
-    public bool Note(string text)
+    internal bool Note(string text)
     {
         lock (_gate)
         {

@@ -11,8 +11,6 @@ public readonly record struct RegionProbability(double Log, double Error);
 /// <summary>One box's probability, from ever larger lattices until its error is small enough.</summary>
 internal sealed class BoxIntegral(Box box, StreamKey key, CancellationToken cancellation)
 {
-    public const double UsualError = 1e-3;
-
     /// <summary>The operations in about a minute of one core.</summary>
     public const double MostCost = 2e12;
 

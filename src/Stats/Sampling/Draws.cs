@@ -61,7 +61,7 @@ public sealed class Draws
     public string? Warning { get; private set; }
 
     /// <summary>The sweeps from one draw of a chain to the next.</summary>
-    internal int Spacing { get; set; } = 1;
+    public int Spacing { get; internal set; } = 1;
 
     /// <summary>
     /// About how many times as many sweeps would meet both targets. Null if they are met, or if
@@ -103,7 +103,7 @@ public sealed class Draws
 
     /// <summary>Fills rows of this width with the draws from the first on, as the indexer gives them.</summary>
     [MethodImpl(AggressiveOptimization)]
-    internal void CopyRows(int first, int width, Span<double> rows)
+    public void CopyRows(int first, int width, Span<double> rows)
     {
         int count = rows.Length / width;
         int[] indices = ArrayPool<int>.Shared.Rent(count);

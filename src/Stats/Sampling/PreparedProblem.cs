@@ -5,26 +5,26 @@ using GpuSelective.Stats.Numerics;
 namespace GpuSelective.Stats.Sampling;
 
 /// <summary>
-/// A checked problem, in units of each free coordinate's deviation from a feasible start.
+/// A checked problem that is ready to be sampled. It is held in units of each free coordinate's deviation from a feasible start.
 /// </summary>
-internal sealed class PreparedProblem
+public sealed class PreparedProblem
 {
-    public const string Singular =
+    internal const string Singular =
         "the covariance is not positive definite, or is within 1e-8 of singular";
 
-    public const string TooFar =
+    internal const string TooFar =
         "a bound lies more than 100,000 standard deviations beyond the mean, "
         + "which is past the sampler's precision";
 
     /// <summary>
     /// Under this, a conditional deviation has fewer than three digits in float32.
     /// </summary>
-    public const double LeastPivot = 1e-8;
+    internal const double LeastPivot = 1e-8;
 
     /// <summary>
     /// In deviations. The mass beyond such a bound lies within its reciprocal of it.
     /// </summary>
-    public const double FarthestBound = 1e5;
+    internal const double FarthestBound = 1e5;
 
     /// <summary>A bound this far on the harmless side is no constraint.</summary>
     private const double IdleBound = -1e12;
@@ -53,7 +53,7 @@ internal sealed class PreparedProblem
     private readonly double[] _scale;
     private readonly Lazy<PolytopeProblem> _stubborn;
 
-    public PreparedProblem(
+    internal PreparedProblem(
         TruncatedNormalProblem problem,
         SamplingOptions options,
         long seed,
@@ -114,34 +114,36 @@ internal sealed class PreparedProblem
         );
     }
 
+    /// <summary>Those that it was prepared with.</summary>
     public SamplingOptions Options { get; }
 
-    public PolytopeProblem Kernel { get; }
+    internal PolytopeProblem Kernel { get; }
 
     /// <summary>The same with costlier moves, for chains that did not mix.</summary>
-    public PolytopeProblem StubbornKernel => _stubborn.Value;
+    internal PolytopeProblem StubbornKernel => _stubborn.Value;
 
-    public FixedCoordinates Fixed { get; }
+    internal FixedCoordinates Fixed { get; }
 
+    /// <summary>Whether its bounds fix every coordinate.</summary>
     public bool IsConstant => Fixed.IsEverything;
 
     /// <summary>As given, with the fixed coordinates.</summary>
     public int Dimension { get; }
 
-    public int FreeDimension => _scale.Length;
+    internal int FreeDimension => _scale.Length;
 
-    public int Sweeps => (Options.DrawCount + Options.ChainCount - 1) / Options.ChainCount;
+    internal int Sweeps => (Options.DrawCount + Options.ChainCount - 1) / Options.ChainCount;
 
     /// <summary>Roughly the arithmetic operations of the whole run.</summary>
     public double Cost => CostOf(Kernel, Options.BurnIn + Sweeps);
 
-    public double CostOf(PolytopeProblem kernel, double sweeps) =>
+    internal double CostOf(PolytopeProblem kernel, double sweeps) =>
         kernel.SweepCost * sweeps * Math.Max(Options.ChainCount, WidestVector);
 
-    public double Scale(int place) => _scale[place];
+    internal double Scale(int place) => _scale[place];
 
     /// <summary>The kernel's value of a free coordinate, on the user's scale.</summary>
-    public double Restore(int place, double value) =>
+    internal double Restore(int place, double value) =>
         Math.Clamp(
             _origin[place] + (value * _scale[place]),
             _free.Lower![place],

@@ -80,10 +80,11 @@ public sealed record SamplingOptions
     /// </summary>
     public int? MinEffectiveSize { get; init; }
 
-    internal int DrawCount => Math.Max(Draws, 2 * (MinEffectiveSize ?? 0));
+    /// <summary>The draws that are made for each problem.</summary>
+    public int DrawCount => Math.Max(Draws, 2 * (MinEffectiveSize ?? 0));
 
-    /// <summary>The same on every device. Their number and their length grow together.</summary>
-    internal int ChainCount
+    /// <summary>The chains that are run, on any device. Their number and their length grow together.</summary>
+    public int ChainCount
     {
         get
         {
@@ -96,8 +97,8 @@ public sealed record SamplingOptions
         }
     }
 
-    /// <summary>A server may allow less.</summary>
-    internal double MostMixingCost { get; init; } = double.PositiveInfinity;
+    /// <summary>A limit on the arithmetic operations spent on running on, as a server wants one.</summary>
+    public double MostMixingCost { get; init; } = double.PositiveInfinity;
 
     /// <summary>The operations that a problem may spend beyond its first draws.</summary>
     internal double MixingCost =>
@@ -114,7 +115,9 @@ public sealed record SamplingOptions
     internal int WantedEffectiveSize =>
         MinEffectiveSize > 0 ? MinEffectiveSize.Value : UsualEffectiveSize;
 
-    internal void Check()
+    /// <summary>Refuses settings that are wrong whatever the problem, as sampling would.</summary>
+    /// <exception cref="InvalidInputException">One is out of range.</exception>
+    public void Check()
     {
         const int MostDraws = 200_000_000;
         InvalidInputException.RequireWithin("the number of draws", Draws, 1, MostDraws);

@@ -6,6 +6,14 @@ namespace GpuSelective.Stats.Sampling;
 /// <summary>Draws from many truncated multivariate normals at once.</summary>
 public static class TruncatedNormalSampler
 {
+    /// <summary>The standard error that <see cref="Probabilities"/> aims for by default.</summary>
+    public const double UsualError = 1e-3;
+
+    // The values that Stream holds at once, unless one problem alone has more. A card needs the
+    // chains of hundreds of problems together, and gets 256 MB of draws.
+    private const long BatchValues = 4_000_000;
+    private const long CardBatchValues = 64_000_000;
+
     /// <summary>With 32 chains each, their states between launches take a quarter of a gigabyte.</summary>
     private const int ProblemsOnCard = 1024;
 
@@ -43,11 +51,17 @@ public static class TruncatedNormalSampler
     /// </exception>
     public static IReadOnlyList<RegionProbability> Probabilities(
         IReadOnlyList<TruncatedNormalProblem> problems,
-        double error = BoxIntegral.UsualError,
+        double error = UsualError,
         Execution? execution = null
     ) => Integrate(problems, error, execution ?? new Execution());
 
-    internal static RegionProbability[] Integrate(
+    /// <summary>As <see cref="Probabilities"/>, for a caller that names its problems or limits their work.</summary>
+    /// <param name="problems">Boxes.</param>
+    /// <param name="error">The standard error to aim for in each logarithm.</param>
+    /// <param name="execution">The seed, threads and device.</param>
+    /// <param name="name">What messages call the problem with an index.</param>
+    /// <param name="mostCost">The most arithmetic operations for one problem.</param>
+    public static RegionProbability[] Integrate(
         IReadOnlyList<TruncatedNormalProblem> problems,
         double error,
         Execution execution,
@@ -65,7 +79,12 @@ public static class TruncatedNormalSampler
         return Array.ConvertAll(integrals, integral => integral.Result);
     }
 
-    internal static PreparedProblem[] Prepare(
+    /// <summary>Checks every problem before any is sampled. <see cref="Stream"/> then gives the draws of <see cref="Run"/>.</summary>
+    /// <param name="problems">The problems.</param>
+    /// <param name="options">How they will be sampled.</param>
+    /// <param name="execution">The seed and threads.</param>
+    /// <param name="name">What messages call the problem with an index.</param>
+    public static PreparedProblem[] Prepare(
         IReadOnlyList<TruncatedNormalProblem> problems,
         SamplingOptions options,
         Execution execution,
@@ -82,17 +101,33 @@ public static class TruncatedNormalSampler
         ));
     }
 
-    internal static Execution Route(IReadOnlyList<PreparedProblem> problems, Execution execution) =>
+    /// <summary>
+    /// Samples the problems a batch at a time, as their draws are asked for. They share their
+    /// launches, whatever options and seeds they were prepared with.
+    /// </summary>
+    public static IEnumerable<Draws> Stream(
+        IReadOnlyList<PreparedProblem> problems,
+        Execution execution
+    )
+    {
+        execution = Route(problems, execution);
+        long values = execution.Device.IsWide ? CardBatchValues : BatchValues;
+        long largest = problems
+            .Select(problem => (long)problem.Options.DrawCount * problem.Dimension)
+            .DefaultIfEmpty(1)
+            .Max();
+        return problems
+            .Chunk((int)Math.Max(1, values / largest))
+            .SelectMany(batch => RunPrepared(batch, execution));
+    }
+
+    private static Execution Route(IReadOnlyList<PreparedProblem> problems, Execution execution) =>
         execution.Route<PolytopeKernel>(
             problems.Sum(problem => problem.Cost),
             problems.Sum(problem => (double)problem.Options.ChainCount)
         );
 
-    /// <summary>The problems share their launches, whatever their options and seeds.</summary>
-    internal static Draws[] RunPrepared(
-        IReadOnlyList<PreparedProblem> problems,
-        Execution execution
-    )
+    private static Draws[] RunPrepared(IReadOnlyList<PreparedProblem> problems, Execution execution)
     {
         // A GPU wants thousands of chains at once. The processor wants few, whose states stay in
         // its cache from batch to batch.

@@ -9,7 +9,6 @@ internal static class EffectChecks
     private const int LeastValues = 4;
 
     // Most items of a full table have next to no effect, so the median ratio is close to 1.
-    private const double LooseCentre = 3;
     private const double TightCentre = 1.25;
 
     // A two-sided p of 0.1, which nine in ten null items miss. A table of several items with next
@@ -24,35 +23,6 @@ internal static class EffectChecks
         && values.Min() is >= 0 and < 1
         && values.Max() > 1
         && IsNearOne(values, TightCentre);
-
-    /// <summary>Whether values that are called ratios centre far from 1.</summary>
-    public static bool AreOffCentre(double[] ratios) =>
-        ratios.Length >= LeastValues && !IsNearOne(ratios, LooseCentre);
-
-    /// <summary>
-    /// Whether 95% limits lie evenly about the estimates' logarithms, and not about the estimates.
-    /// It counts the rows in which those two midpoints are well apart.
-    /// </summary>
-    public static bool HaveRatioLimits(
-        IEnumerable<(double Estimate, double Lower, double Upper)> rows
-    )
-    {
-        // More than the rounding of numbers near 1 to two decimals.
-        const double Apart = 0.02;
-        int votes = 0;
-        foreach ((double estimate, double lower, double upper) in rows)
-        {
-            if (lower <= 0 || estimate <= 0)
-                return false;
-            double arithmetic = (lower + upper) / 2;
-            double geometric = Math.Sqrt(lower * upper);
-            if (arithmetic - geometric > Apart * estimate)
-                votes +=
-                    Math.Abs(estimate - geometric) < Math.Abs(estimate - arithmetic) / 2 ? 1 : -1;
-        }
-
-        return votes > 0;
-    }
 
     /// <summary>Whether the items look as if they had been chosen for being significant.</summary>
     [MethodImpl(AggressiveOptimization)]

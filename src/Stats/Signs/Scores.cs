@@ -7,10 +7,10 @@ namespace GpuSelective.Stats.Signs;
 /// The normal score |z| that a p-value or a t statistic amounts to, and the standard error it
 /// implies.
 /// </summary>
-internal static class Scores
+public static class Scores
 {
     /// <summary>Below e^-690, which is 1e-300, a float64 is about to underflow.</summary>
-    public const double LeastPlainLog = -690;
+    private const double LeastPlainLog = -690;
 
     /// <summary>Each step doubles the digits, and the start is within 0.4%.</summary>
     private const int NewtonSteps = 4;
@@ -19,6 +19,12 @@ internal static class Scores
     /// From here on, Hill's expansion is within 1e-6 of the exact score while t² &lt; df.
     /// </summary>
     private const double LargeFreedom = 100;
+
+    /// <summary>From a two-sided p-value.</summary>
+    public static double OfP(double p) => Normal.UpperQuantile(p / 2);
+
+    /// <summary>The natural logarithm of a score's two-sided p-value.</summary>
+    public static double LogP(double z) => Normal.LogTail(Math.Abs(z)) + Math.Log(2);
 
     /// <summary>
     /// From the natural logarithm of a two-sided p-value, which may be far below any float64's.
@@ -77,7 +83,4 @@ internal static class Scores
             return double.NaN;
         return estimate == 0 ? double.PositiveInfinity : Math.Abs(estimate / score);
     }
-
-    /// <summary>The standard errors between an interval's limits.</summary>
-    public static double WidthAt(double level) => 2 * Normal.UpperQuantile((1 - level) / 2);
 }

@@ -52,7 +52,8 @@ public static class SignAnalysis
         );
         var results = new SignResults(
             correlations,
-            Array.ConvertAll(sampleSizes, n => n > 3 ? 1 / Math.Sqrt(n - 3) : double.NaN)
+            Array.ConvertAll(sampleSizes, n => n > 3 ? 1 / Math.Sqrt(n - 3) : double.NaN),
+            SignMethods.Correlations + SignMethods.Of(options)
         );
         execution.ForRanges(correlations.Length, Range, (from, to) =>
         {
@@ -91,7 +92,11 @@ public static class SignAnalysis
         options = Checked(options);
         execution ??= new Execution();
         var effects = new GenotypeEffects[tables.Count];
-        var results = new SignResults(new double[tables.Count], new double[tables.Count])
+        var results = new SignResults(
+            new double[tables.Count],
+            new double[tables.Count],
+            SignMethods.Genotypes(options) + SignMethods.Of(options)
+        )
         {
             Genotypes = effects,
         };
@@ -140,7 +145,7 @@ public static class SignAnalysis
     /// For errors from <see cref="Scores.ErrorOf"/>. An item whose error is infinite counts, at z =
     /// 0.
     /// </summary>
-    internal static SignResults RunWithImpliedErrors(
+    public static SignResults RunWithImpliedErrors(
         double[] estimates,
         double[] errors,
         SignOptions options,
@@ -156,7 +161,7 @@ public static class SignAnalysis
     )
     {
         RequireSameLength(estimates, errors);
-        var results = new SignResults(estimates, errors);
+        var results = new SignResults(estimates, errors, SignMethods.Of(options));
 
         [MethodImpl(AggressiveOptimization)]
         void Standardise(int from, int to)

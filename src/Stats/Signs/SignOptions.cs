@@ -86,7 +86,9 @@ public sealed record SignOptions
     /// </summary>
     public double SecondShare { get; init; } = 0.8;
 
-    internal void Check()
+    /// <summary>Refuses settings that are wrong whatever the data, as an analysis would.</summary>
+    /// <exception cref="InvalidInputException">One is out of range, or two conflict.</exception>
+    public void Check()
     {
         InvalidInputException.Require(
             Psi is >= 0.5 and < 1,

@@ -53,8 +53,9 @@ public readonly record struct SignItem(
 /// <summary>What <see cref="SignAnalysis"/> found, with the items in the order given.</summary>
 public sealed class SignResults
 {
-    internal SignResults(double[] estimates, double[] errors)
+    internal SignResults(double[] estimates, double[] errors, string methods)
     {
+        Methods = methods;
         Estimates = estimates;
         Errors = errors;
         Z = GC.AllocateUninitializedArray<double>(estimates.Length);
@@ -77,6 +78,18 @@ public sealed class SignResults
     /// <summary>For genotype tables, each one's further statistics.</summary>
     public IReadOnlyList<GenotypeEffects>? Genotypes { get; internal set; }
 
+    /// <summary>The selected items, ascending.</summary>
+    public IReadOnlyList<int> SelectedItems => Chosen;
+
+    /// <summary>
+    /// Whether next to no item has p above 0.1, as in a table of top hits. The intervals of such a
+    /// table miss too often.
+    /// </summary>
+    public bool LookPreselected => EffectChecks.LookPreselected(this);
+
+    /// <summary>What was done, as a paragraph for a paper.</summary>
+    public string Methods { get; }
+
     internal double[] Estimates { get; }
 
     internal double[] Errors { get; }
@@ -85,7 +98,6 @@ public sealed class SignResults
 
     internal byte[] Statuses { get; }
 
-    /// <summary>The selected items, ascending.</summary>
     internal int[] Chosen { get; set; } = [];
 
     /// <summary>For each item, its place in <see cref="Chosen"/> plus one, or zero.</summary>
@@ -94,22 +106,31 @@ public sealed class SignResults
     internal (double Lower, double Upper)[] Limits { get; set; } = [];
 
     /// <summary>One item.</summary>
-    public SignItem this[int item] =>
-        new(
-            Finite(Estimates[item]),
-            Finite(Errors[item]),
-            Finite(Z[item]),
-            Sign(item),
-            Lower(item),
-            Upper(item),
-            (SignStatus)Statuses[item]
-        );
+    public SignItem this[int item]
+    {
+        // Inlined, a caller that wants one field of ten million items pays for no other.
+        [MethodImpl(AggressiveInlining)]
+        get =>
+            new(
+                Finite(Estimates[item]),
+                Finite(Errors[item]),
+                Finite(Z[item]),
+                Sign(item),
+                Lower(item),
+                Upper(item),
+                (SignStatus)Statuses[item]
+            );
+    }
 
-    internal int Sign(int item) => Slots[item] == 0 ? 0 : Math.Sign(Z[item]);
+    [MethodImpl(AggressiveInlining)]
+    internal int Sign(int item) => Slots[item] == 0 ? 0 : (Z[item] > 0 ? 1 : -1);
 
+    [MethodImpl(AggressiveInlining)]
     internal double? Lower(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Lower;
 
+    [MethodImpl(AggressiveInlining)]
     internal double? Upper(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Upper;
 
+    [MethodImpl(AggressiveInlining)]
     private static double? Finite(double value) => double.IsNaN(value) ? null : value;
 }

@@ -1,7 +1,6 @@
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
-using GpuSelective.Stats.Signs;
 
 namespace GpuSelective.Host.Inputs.Effects;
 
@@ -86,13 +85,13 @@ internal sealed class EstimateAudit(Header header, RunContext run)
 
         if (!reader.IsRatio && ShowsRatios(reader))
             return Announce(reader with { IsRatio = true }, reader);
-        if (!reader.IsRatio && EffectChecks.LookLikeRatios(values))
+        if (!reader.IsRatio && RatioChecks.LookLikeRatios(values))
             run.Warn(
                 $"{Name}: {estimate} is never negative and centres on 1, as odds ratios do, "
                     + "but is read as differences from 0. "
                     + "Settle it with --scale ratio or --scale linear"
             );
-        if (reader.IsRatio && EffectChecks.AreOffCentre(values))
+        if (reader.IsRatio && RatioChecks.AreOffCentre(values))
             run.Warn(
                 $"{Name}: {estimate} is read as ratios, but does not centre on 1. "
                     + "Settle it with --scale ratio or --scale linear"
@@ -126,7 +125,7 @@ internal sealed class EstimateAudit(Header header, RunContext run)
             header.Number(row, reader.Statistic) < 0
             && header.Number(row, reader.Estimate) is > 0 and < 1;
         return header.Rows.Any(Opposed)
-            || EffectChecks.HaveRatioLimits(
+            || RatioChecks.HaveRatioLimits(
                 header.Rows.Select(row =>
                     (
                         header.Number(row, reader.Estimate),

@@ -62,7 +62,7 @@ internal sealed partial class EstimateColumns(Header header)
             Statistic = Sources(Role.Statistic)
                 .FirstOrDefault(column => IsStatistic(column, estimate), -1),
             P = [.. PColumns(Role.LogP), .. PColumns(Role.P)],
-            LimitsWidth = Scores.WidthAt(header.Overrides.LimitLevel),
+            LimitsWidth = 2 * Scores.OfP(1 - header.Overrides.LimitLevel),
         };
         if (reader.Lower < 0 || reader.Upper < 0)
             reader = reader with { Lower = -1, Upper = -1 };

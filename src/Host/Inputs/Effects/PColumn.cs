@@ -1,7 +1,6 @@
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Tables;
 using GpuSelective.Host.Text;
-using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Signs;
 
 namespace GpuSelective.Host.Inputs.Effects;
@@ -18,6 +17,8 @@ internal sealed class PColumn
 
     /// <summary>Under this a float64 has lost digits, so the text is read instead.</summary>
     private const double LeastPlain = 1e-300;
+
+    private static readonly double s_ln10 = Math.Log(10);
 
     private readonly PScale _scale;
     private readonly char _point;
@@ -46,7 +47,7 @@ internal sealed class PColumn
     /// <summary>Whether the first rows hold numbers that p-values on this scale can be.</summary>
     public bool IsPlausible { get; }
 
-    private double Unit => _scale == PScale.Log10 ? LogScale.Ln10 : 1;
+    private double Unit => _scale == PScale.Log10 ? s_ln10 : 1;
 
     /// <summary>
     /// The scores that a cell allows, given how it was rounded. NaN for a bound or a gap.
@@ -91,7 +92,7 @@ internal sealed class PColumn
         }
 
         if (!(value < LeastPlain))
-            return double.IsNaN(value) ? value : Normal.UpperQuantile(value / 2);
+            return double.IsNaN(value) ? value : Scores.OfP(value);
         double log = Printed.Parse(row.Text(Index), _point)?.Log ?? double.NegativeInfinity;
         bound = !double.IsFinite(log);
         return Scores.OfLogP(bound ? _logOfZero : log);

@@ -1,6 +1,7 @@
+using GpuSelective.Stats.Signs;
 using MathNet.Numerics.Optimization;
 
-namespace GpuSelective.Stats.Signs;
+namespace GpuSelective.Host.Inputs.Effects;
 
 /// <summary>A row's |estimate / error|, and the scores that its printed p-value allows.</summary>
 internal readonly record struct ScorePair(double Statistic, double Least, double Most)
