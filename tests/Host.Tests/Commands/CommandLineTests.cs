@@ -48,6 +48,7 @@ internal sealed class CommandLineTests : ToolFixture
         Run(command, "x", option, "1,5").Refused(option, "1,5");
 
     [Test]
+    [Category("Slow")]
     public void DevicesSaysWhichWorkAndWhyNot()
     {
         var rows = Run("devices").Succeeded().Rows.ToDictionary(row => row["device"]);
@@ -81,6 +82,7 @@ internal sealed class CommandLineTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public void CalibrateWritesTablesAndPlots()
     {
         Run(

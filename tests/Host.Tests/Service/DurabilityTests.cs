@@ -72,6 +72,7 @@ internal sealed class DurabilityTests : ToolFixture
     /// This is format 1 as released. It must go on opening, so it must never be edited.
     /// </summary>
     [Test]
+    [Category("Slow")]
     public async Task AStoreOfFormatOneOpensAndFinishesItsJob()
     {
         const string Id = "0123456789abcdef0123456789abcdef";

@@ -268,6 +268,7 @@ internal sealed class ServiceTests : ToolFixture
     }
 
     [Test]
+    [Category("Slow")]
     public async Task AKeyIsNeededBeyondLoopbackAndThenOnEveryCall()
     {
         foreach (string urls in (string[])["http://0.0.0.0:0", "http://127.0.0.1:0;http://*:0"])

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace GpuSelective.Host.Tests.Service;
 
+[Category("Slow")]
 internal sealed class StorageFaultTests : ToolFixture
 {
     [Test]

@@ -45,6 +45,7 @@ internal sealed class UploadTests : CountFixture
     }
 
     [Test]
+    [Category("Slow")]
     public async Task ArchivesStayInTheirJobAndWithinLimits()
     {
         using var server = new ServerProcess(Temp("data"), null, "--max-upload", "2");

@@ -53,7 +53,11 @@ internal sealed class SignsCommandTests : ToolFixture
     [Test]
     public void EveryPublicFileRuns()
     {
-        foreach (string path in Directory.GetFiles(Checkout.Data("signs")))
+        // The others hold people's genotypes, or two studies side by side.
+        IEnumerable<string> summaries = Directory
+            .GetFiles(Checkout.Data("signs"))
+            .Where(path => !path.Contains(".genotypes.") && !path.Contains("halves") && !path.Contains("-two-"));
+        foreach (string path in summaries)
         {
             var rows = Run("signs", path).Succeeded().Rows;
             Assert.That(rows, Has.Count.GreaterThan(50), path);

@@ -72,6 +72,7 @@ internal sealed class BadInputTests : ToolFixture
 
     /// <summary>Valid files with bytes overwritten, inserted and removed.</summary>
     [Test]
+    [Category("Slow")]
     public void FuzzingEndsInAResultOrAClearError(
         [Values("matrix", "sheet", "positions", "changepoints", "signs", "counts", "sample")]
             string kind

@@ -30,6 +30,7 @@ internal sealed class CompressionTests : FormatFixture
     [TestCase("signs", "beta\tse\n1\t1\n", "\n")]
     [TestCase("changepoints", "", "1\n")]
     [TestCase("sample", "", " \n")]
+    [Category("Slow")]
     public void ASmallFileThatExpandsHugelyIsRefused(string command, string header, string row)
     {
         using var member = new MemoryStream();

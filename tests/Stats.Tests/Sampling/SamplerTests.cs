@@ -83,6 +83,7 @@ internal sealed class SamplerTests
     }
 
     [Test]
+    [Category("Slow")]
     public void APolytopeMatchesRejectionSampling([Values] SamplingMethod method)
     {
         var problem = new TruncatedNormalProblem(
