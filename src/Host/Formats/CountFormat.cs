@@ -67,6 +67,9 @@ internal sealed record CountFormat(string Key, string Title, CountRole[] Order)
     /// <summary>Whether spaces may separate its last columns, and tabs the others.</summary>
     public bool SpacedTail { get; init; }
 
+    /// <summary>Whether only counts that agree with their total tell it from other tables.</summary>
+    public bool MustAddUp { get; init; }
+
     /// <summary>Whether other tables look the same, so that only --format chooses it.</summary>
     public bool OnlyIfAsked { get; init; }
 

@@ -48,6 +48,15 @@ internal static class CountFormats
         {
             Names = ["chr", "base", "strand", "coverage", "freqC"],
         },
+        new(
+            "methylkit",
+            "methylKit's tabix file",
+            [.. s_bed, Strand, Total, Methylated, Unmethylated]
+        )
+        {
+            Spans = [0],
+            MustAddUp = true,
+        },
         new("methyldackel", "MethylDackel's bedGraph", s_coverage)
         {
             Preamble = "track",
@@ -119,9 +128,35 @@ internal static class CountFormats
             Mark = (Code, Modbam2bedCodes),
             FirstBase = 0,
         },
+        // The reference's context, by which gemBS files a row, and then the sample's own.
+        new(
+            "gembs",
+            "gemBS's bedMethyl",
+            [.. s_bed, Unused, Unused, .. s_strand, Total, Percent, Context, Unused, Unused]
+        )
+        {
+            FirstBase = 0,
+        },
         new("encode", "ENCODE's bedMethyl", [.. s_bed, Unused, Unused, .. s_strand, Total, Percent])
         {
             Widths = [11, 14],
+            FirstBase = 0,
+        },
+        // The score is a model's, and need not follow from the counts. Further scores come last.
+        new(
+            "pb-cpg-tools",
+            "pb-CpG-tools' BED",
+            [.. s_bed, Unused, Note, Total, Methylated, Unmethylated]
+        )
+        {
+            Widths = [8, 9, 10],
+            Mark = (Note, "Total|total|hap?"),
+            FirstBase = 0,
+        },
+        new("wgbstools", "wgbstools' beta2bed", [.. s_bed, Methylated, Total])
+        {
+            Spans = [2],
+            MustAddUp = true,
             FirstBase = 0,
         },
         Biscuit([.. s_bed, Fraction, Total]),

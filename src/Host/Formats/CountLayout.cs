@@ -46,6 +46,8 @@ internal sealed class CountLayout
                 && (format.Preamble is null || preamble is not null)
                 && HoldsItsRoles()
             : !_columns.Contains(-1);
+        bool fromPercent = Fits && this[CountRole.Methylated] < 0 && this[CountRole.Percent] >= 0;
+        HasFractions = this[CountRole.Fraction] >= 0 || (fromPercent && AreFractions(table));
     }
 
     /// <summary>No name of a chromosome is among these, so no row passes for a header.</summary>
@@ -64,6 +66,12 @@ internal sealed class CountLayout
     public bool ContradictsItself =>
         this[CountRole.Percent] >= 0 && this[CountRole.Unmethylated] >= 0 && Most(Disagrees);
 
+    /// <summary>That of its first row.</summary>
+    public string FirstChromosome => Cell(_rows[0], CountRole.Chromosome);
+
+    /// <summary>Whether its levels run from 0 to 1, whatever the format says.</summary>
+    public bool HasFractions { get; }
+
     private bool Fits { get; }
 
     /// <summary>A role's column, or -1.</summary>
@@ -79,6 +87,31 @@ internal sealed class CountLayout
             .Select(format => new CountLayout(table, format))
             .FirstOrDefault(layout => layout.Fits);
 
+    /// <summary>
+    /// Whether a table of no known format holds counts and not an array's betas: whole numbers beside
+    /// a first column that repeats, or beside no betas.
+    /// </summary>
+    public static bool LooksLikeCounts(Table table)
+    {
+        string[][] rows = [.. table.Layout.Sample.Where(row => row.Length == table.Columns.Length)];
+        double[][] numbers =
+        [
+            .. Enumerable
+                .Range(0, rows.Length > 1 ? table.Columns.Length : 0)
+                .Select(column =>
+                    Array.ConvertAll(rows, row =>
+                        Numbers.TryParse(row[column], table.Layout.Point, out double value)
+                            ? value
+                            : double.NaN
+                    )
+                ),
+        ];
+        int whole = numbers.Count(column => column.All(double.IsInteger));
+        bool hasBetas = numbers.Any(column => column.Any(value => value is > 0 and < 1));
+        bool repeats = 2 * rows.DistinctBy(row => row[0]).Count() <= rows.Length;
+        return repeats ? whole >= 2 : whole >= 3 && !hasBetas;
+    }
+
     /// <summary>MethylDackel's track line ends in, say, "CHG merged methylation levels".</summary>
     private static CytosineContext? ContextIn(string line) =>
         line.Split(' ', '"').LastOrDefault(word => word is "CpG" or "CHG" or "CHH") is { } name
@@ -92,9 +125,41 @@ internal sealed class CountLayout
 
     private bool HoldsItsRoles() =>
         Format.Order.All(role => role == CountRole.Unused || Most(row => Holds(row, role)))
+        && (!Format.MustAddUp || (Most(AddsUp) && !MayHoldFractions))
         && (
             Format.Mark is not { } mark || Most(row => Matches(Cell(row, mark.Role), mark.Patterns))
         );
+
+    /// <summary>Without a count of the other reads, zeros and ones alone could be levels.</summary>
+    private bool MayHoldFractions =>
+        this[CountRole.Unmethylated] < 0
+        && _rows.All(row => !(Number(row, CountRole.Methylated) > 1));
+
+    /// <summary>A few reads may have another base than C or T.</summary>
+    private bool AddsUp(string[] row)
+    {
+        double methylated = Number(row, CountRole.Methylated);
+        double total = Number(row, CountRole.Total);
+        return this[CountRole.Unmethylated] < 0
+            ? methylated <= total
+            : Math.Abs(total - methylated - Number(row, CountRole.Unmethylated)) <= 1;
+    }
+
+    /// <summary>As percentages, such levels would stand for less than half a read.</summary>
+    private bool AreFractions(Table table)
+    {
+        if (_rows.Any(row => Number(row, CountRole.Percent) > 1))
+            return false;
+        (double Level, double Total)[] rows =
+        [
+            .. table
+                .Preview()
+                .Select(row => (Number(row, CountRole.Percent), Number(row, CountRole.Total)))
+                .Where(row => row.Item1 > 0),
+        ];
+        return rows.All(row => row.Level <= 1)
+            && 2 * rows.Count(row => row.Level / 100 * row.Total < 0.5) > rows.Length;
+    }
 
     private static bool Matches(string cell, string patterns) =>
         Formats

@@ -1,5 +1,5 @@
 using System.Text;
-using GpuSelective.Host.Inputs.Counts;
+using GpuSelective.Host.Inputs;
 using GpuSelective.Host.Text;
 
 namespace GpuSelective.Host.Service;
@@ -16,6 +16,9 @@ internal sealed class UploadFolder(string root, long mostBytes)
     /// A GDC download has a folder and two files for each of some thousand samples.
     /// </summary>
     public const int MostEntries = 10_000;
+
+    /// <summary>A longer path loses its first folders, so that it stays within what file systems allow.</summary>
+    private const int MostDepth = 12;
 
     /// <summary>What file systems allow.</summary>
     private const int MostNameBytes = 255;
@@ -87,7 +90,7 @@ internal sealed class UploadFolder(string root, long mostBytes)
         if (content is null)
             return;
         string[] parts = [.. Parts(path).Where(part => part is not ("" or "." or ".."))];
-        string? target = Place([.. parts.TakeLast(CountFolder.MostDepth + 1)]);
+        string? target = Place([.. parts.TakeLast(MostDepth)]);
         using Stream file = target is null
             ? Stream.Null
             : new FileStream(target, FileMode.CreateNew);
@@ -95,11 +98,15 @@ internal sealed class UploadFolder(string root, long mostBytes)
     }
 
     /// <summary>
-    /// Null for a hidden file, such as those that macOS adds, which no reader would look at.
+    /// Null for a hidden file, such as those that macOS adds, or an editor's leftover.
     /// </summary>
     private string? Place(string[] parts)
     {
-        if (parts.Length == 0 || parts.Any(part => part.StartsWith('.')))
+        if (
+            parts.Length == 0
+            || parts.Any(part => part.StartsWith('.'))
+            || FolderFiles.IsLeftover(parts[^1])
+        )
             return null;
         string path = root;
         foreach ((int depth, string part) in parts.Index())

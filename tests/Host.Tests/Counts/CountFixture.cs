@@ -55,7 +55,7 @@ internal abstract class CountFixture : FormatFixture
             { } problem
         )
             throw problem;
-        return CountReader.Read(files, paths, choices, run);
+        return CountReader.Read([.. files.Chunk(1)], paths, choices, run);
     }
 
     /// <summary>

@@ -50,8 +50,28 @@ internal sealed class CountFormatTests : CountFixture
             "chrBase chr base strand coverage freqC freqT"
         ),
         Stranded("encode", c => $"{c.Bed} . {c.N} {c.Strand} {Shown} {c.N} {c.Percent:F1}"),
-        Stranded("encode", c =>
-            $"{c.Bed} . {c.N} {c.Strand} {Shown} {c.N} {c.Percent:F1} CG CG 40"
+        Stranded(
+            "gembs",
+            c => $"{c.Bed} \"s\" {c.N} {c.Strand} {Shown} {c.N} {c.Percent:F1} CG CG 40",
+            "track~name=\"s\"~description=\"s\"~visibility=2~itemRgb=\"On\""
+        ),
+        Stranded(
+            "methylkit",
+            c =>
+                $"{c.Chrom}.{c.Pos} {c.Chrom} {c.Pos} {(c.Reverse ? 'R' : 'F')} {c.N} {c.Percent / 100:F4} {1 - (c.Percent / 100):F4}",
+            "chrBase chr base strand coverage freqC freqT"
+        ),
+        Stranded(
+            "methylkit",
+            c => $"{c.Chrom} {c.Pos} {c.Pos} {c.Strand} {c.N} {c.M} {c.U}",
+            "#Date:2024-01-01~10:00:00\n#SI:s"
+        ),
+        new("wgbstools", c => $"{c.Chrom} {c.Pos - 1} {c.Pos + 1} {c.M} {c.N}"),
+        new("pb-cpg-tools", c => $"{c.Bed} {c.Percent:F1} Total {c.N} {c.M} {c.U} 0.93 0.07"),
+        new(
+            "pb-cpg-tools",
+            c => $"{c.Bed} {c.Percent * 0.9:F1} hap1 {c.N} {c.M} {c.U} {c.Percent:F1}",
+            "##pileup-mode=model\n#chrom begin end mod_score type cov est_mod_count est_unmod_count discretized_mod_score"
         ),
         Stranded("modkit", c => $"{c.Bed} m {c.N} {c.Strand} {Shown} {c.N} {c.Percent:F2}"),
         Stranded("modkit", c =>

@@ -98,6 +98,7 @@ internal sealed class CountStreamingTests : CountFixture
     /// </summary>
     [TestCase(false, 100_000)]
     [TestCase(true, 2_200_000)]
+    [Category("Slow")]
     public void FewCallsWaitInMemory(bool shuffled, int mostWaiting)
     {
         const int Calls = 5_000_000;

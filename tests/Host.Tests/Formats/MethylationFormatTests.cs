@@ -208,4 +208,19 @@ internal sealed class MethylationFormatTests : FormatFixture
         long position = long.Parse(cells[2], provider: null);
         return string.Format(null, row, cells[0], cells[1], position - 1, position, position + 1);
     }
+
+    [Test]
+    public void AnUnmappedReplicateDoesNotCostAProbeItsPosition()
+    {
+        string folder = Case("regions/epicv2-collapsed");
+        Outcome outcome = Run(
+            "regions",
+            $"{folder}/collapsed.csv",
+            "--samples",
+            $"{folder}/SampleSheet.csv",
+            "--positions",
+            $"{folder}/manifest.csv"
+        );
+        Assert.That(Values(outcome.Succeeded(), "sites").Max(), Is.EqualTo(8));
+    }
 }

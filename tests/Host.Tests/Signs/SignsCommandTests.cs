@@ -56,7 +56,9 @@ internal sealed class SignsCommandTests : ToolFixture
         // The others hold people's genotypes, or two studies side by side.
         IEnumerable<string> summaries = Directory
             .GetFiles(Checkout.Data("signs"))
-            .Where(path => !path.Contains(".genotypes.") && !path.Contains("halves") && !path.Contains("-two-"));
+            .Where(path =>
+                !path.Contains(".genotypes.") && !path.Contains("halves") && !path.Contains("-two-")
+            );
         foreach (string path in summaries)
         {
             var rows = Run("signs", path).Succeeded().Rows;

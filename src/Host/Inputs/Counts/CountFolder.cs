@@ -7,18 +7,10 @@ using GpuSelective.Host.Text;
 namespace GpuSelective.Host.Inputs.Counts;
 
 /// <summary>
-/// A file of read counts for each sample, among whatever else a pipeline left there.
+/// Files of read counts for each sample, among whatever else a pipeline left there.
 /// </summary>
 internal sealed class CountFolder
 {
-    /// <summary>How many folders down a file may lie.</summary>
-    public const int MostDepth = 4;
-
-    /// <summary>
-    /// More than a pipeline writes for one sample, and spares opening a whole GDC download.
-    /// </summary>
-    private const int MostLookedAt = 50;
-
     /// <summary>Files that are not worth opening.</summary>
     private static readonly string[] s_otherExtensions =
         ".bam .bai .cram .crai .sam .tbi .csi .bw .bigwig .bb .fa .fq .fastq .idat .png .pdf .html .json .log .md .md5 .zip".Split(
@@ -32,6 +24,7 @@ internal sealed class CountFolder
     private readonly CountFile[] _files;
     private readonly CountChoices _choices;
     private readonly RunContext _run;
+    private FileMatch? _match;
 
     private CountFolder(string path, CountFile[] files, CountChoices choices, RunContext run)
     {
@@ -57,29 +50,20 @@ internal sealed class CountFolder
     {
         if (path.Length == 0 || !Directory.Exists(run.FullPath(path)))
             return null;
-        string folder = run.FullPath(path);
-        var search = new EnumerationOptions
-        {
-            RecurseSubdirectories = true,
-            MaxRecursionDepth = MostDepth,
-        };
         CountFile[] files =
         [
-            .. Directory
-                .EnumerateFiles(folder, "*", search)
-                .Except(otherInputs.OfType<string>().Select(run.FullPath))
-                .Where(file => !s_otherExtensions.Contains(Extension(file)))
-                .Select(file => Path.GetRelativePath(folder, file))
-                .Order(StringComparer.Ordinal)
-                .Select(file => new CountFile(path, file, choices, run)),
+            .. FolderFiles
+                .List(path, run, otherInputs)
+                .Select(file => new CountFile(path, file, choices, run))
+                .Where(file => !s_otherExtensions.Contains(file.Extension)),
         ];
         bool mayBeArrays = files.Any(file =>
-            s_tableExtensions.Contains(Extension(file.Name)) && !IsSheet(file)
+            s_tableExtensions.Contains(file.Extension) && !IsSheet(file)
         );
         bool holdsCounts =
             !mayBeArrays
             || CountFormats.Keys.Contains(choices.Format)
-            || files.Take(MostLookedAt).Any(file => file.Layout is not null);
+            || files.Any(file => !IsFromGdc(file) && !IsSheet(file) && file.HoldsCounts);
         return files.Length > 0 && holdsCounts ? new CountFolder(path, files, choices, run) : null;
     }
 
@@ -91,31 +75,50 @@ internal sealed class CountFolder
         && new FileInfo(run.FullPath(path)) is { Exists: true, Length: > 0 }
         && new CountFile("", path, new CountChoices(), run).Layout is { ContradictsItself: false };
 
-    /// <summary>The folder's one file with a name such as samples.tsv, or null.</summary>
+    /// <summary>The folder's uppermost file with a name such as samples.tsv, or null.</summary>
     public SampleSheet? OwnSheet()
     {
-        if (Array.FindAll(_files, IsSheet) is not [var sheet])
+        CountFile[] sheets =
+        [
+            .. _files
+                .Where(IsSheet)
+                .GroupBy(file => file.Relative.Count(c => c == Path.DirectorySeparatorChar))
+                .MinBy(depth => depth.Key)
+                ?.AsEnumerable()
+                ?? [],
+        ];
+        InvalidInputException.Require(
+            sheets.Length <= 1,
+            $"{_path}: {Words.List(sheets.Select(file => file.Relative))} could each be the sample "
+                + "sheet. Name one in --samples"
+        );
+        if (sheets is not [var sheet])
             return null;
+        InvalidInputException.Require(!sheet.IsEmpty, $"{sheet.Name}: the file is empty");
         _run.Info($"The sample sheet is {sheet.Name}");
         return SampleSheet.Read(sheet.Name, _run);
     }
 
     /// <summary>
-    /// The samples in the order of their names. Each one's column is its file's number.
+    /// The samples in the order of their names. Each one's column is its first file's number.
     /// </summary>
-    public Sample[] Match(SampleSheet sheet, string? keyName) =>
-        new FileMatch(_path, _files, sheet, _run).Pair(keyName);
+    public Sample[] Match(SampleSheet sheet, string? keyName)
+    {
+        _match = new FileMatch(_path, _files, sheet, _choices.Context, _run);
+        return _match.Pair(keyName);
+    }
 
     public StoredCounts Read(Sample[] samples) =>
         CountReader.Read(
-            Array.ConvertAll(samples, sample => _files[sample.MatrixColumn]),
+            Array.ConvertAll(samples, _match!.FilesOf),
             Array.ConvertAll(samples, sample => sample.Name),
             _choices,
             _run
         );
 
-    private static string Extension(string file) =>
-        Path.GetExtension(FileNames.Unpacked(file)).ToLowerInvariant();
+    /// <summary>Spares opening each of a download's thousands of files twice.</summary>
+    private static bool IsFromGdc(CountFile file) =>
+        FileNames.Stem(file.Name).Split('.')[^1] is "level3betas" or "gdc_hg38";
 
     private static bool IsSheet(CountFile file) =>
         Words.Plain(FileNames.Stem(file.Name)) is "samples" or "samplesheet";

@@ -6,7 +6,7 @@ namespace GpuSelective.Host.Inputs.Counts;
 
 /// <summary>Says how files of counts were read, and accounts for each of their rows.</summary>
 internal sealed class CountLog(
-    CountFile[] files,
+    CountFile[][] samples,
     string[] names,
     CountChoices choices,
     RunContext run
@@ -21,16 +21,30 @@ internal sealed class CountLog(
     /// </summary>
     private const double MostAlone = 0.8;
 
+    /// <summary>A sample with under this share of the median's sites is cut short, or failed.</summary>
+    private const double LeastSites = 0.4;
+
+    /// <summary>
+    /// Nine in ten gaps between all cytosines are short. Between CpGs at most half are, or two thirds
+    /// where each has a site for both strands.
+    /// </summary>
+    private const double MostShortGaps = 0.85;
+
+    /// <summary>Fewer sites may be one island, or agree by chance.</summary>
+    private const int ManySites = 100;
+
+    private CountFile[] Files { get; } = [.. samples.SelectMany(own => own)];
+
     public void Formats()
     {
         string[] kinds =
         [
-            .. files
-                .GroupBy(file => $"{file.Layout!.Format.Title}, counted from {file.FirstBase}")
+            .. Files
+                .GroupBy(Kind)
                 .Select(kind => $"{Words.Counted(kind.Count(), "file")} as {kind.Key}"),
         ];
         run.Info($"Reading {string.Join("; ", kinds)}");
-        IEnumerable<string> keys = files.Select(file => file.Layout!.Format.Key).Distinct();
+        IEnumerable<string> keys = Files.Select(file => file.Layout!.Format.Key).Distinct();
         run.Record.Choices["format"] = string.Join(", ", keys);
         if (kinds.Length > 1)
             run.Warn(
@@ -85,6 +99,12 @@ internal sealed class CountLog(
             tallies.Sum(tally => tally.StrandsMerged),
             "[row was|rows were] added to the other strand of [its|their] CpG"
         );
+        if (Files.Length > samples.Length)
+            run.Count(
+                "rows_pooled_across_files",
+                tallies.Sum(tally => tally.Pooled),
+                "[row was|rows were] added to the same site in another file of [its|their] sample"
+            );
         long repeated = tallies.Sum(tally => tally.Repeated);
         run.Count("rows_repeated", repeated);
         if (repeated > 0)
@@ -97,7 +117,7 @@ internal sealed class CountLog(
 
         foreach ((int sample, SampleTally tally) in tallies.Index().Take(MostSamplesListed))
             run.Info(
-                $"  {names[sample]} ({files[sample].Relative}): {Words.Counted(tally.Sites, "site")}, "
+                $"  {names[sample]} ({Listed(samples[sample])}): {Words.Counted(tally.Sites, "site")}, "
                     + $"mean depth {(double)tally.Reads / tally.Sites:0.0}, "
                     + $"{100.0 * tally.Methylated / tally.Reads:0.0}% methylated"
             );
@@ -111,9 +131,60 @@ internal sealed class CountLog(
                     + $"{FilesWhere(tallies, IsApart)} are in no "
                     + "other file. Do all have one genome build, and count from the same base?"
             );
+        WarnOfOddSamples(tallies);
     }
 
-    private bool AnyHas(CountRole role) => files.Any(file => file.Layout![role] >= 0);
+    /// <summary>Checks the guess that rows without a context are CpGs.</summary>
+    public void Spacing(long gaps, long shortGaps)
+    {
+        bool guessed =
+            choices.Context == CytosineContext.Cpg
+            && run.Record.Counts["rows_context_unstated"] > 0;
+        if (guessed && gaps >= ManySites && shortGaps > MostShortGaps * gaps)
+            run.Warn(
+                $"these sites do not look like CpGs alone: {100.0 * shortGaps / gaps:0}% are within "
+                    + $"{TileMerger.ShortGap} bases of the next, as all cytosines are. Unmethylated "
+                    + "neighbours then break up every region. Call CpGs only, as with modkit pileup "
+                    + "--cpg, or give --context all if this is meant"
+            );
+    }
+
+    private static string Kind(CountFile file)
+    {
+        CountLayout layout = file.Layout!;
+        string levels =
+            layout.HasFractions && layout[CountRole.Percent] >= 0
+                ? " with fractions for its percentages"
+                : "";
+        return $"{layout.Format.Title}{levels}, counted from {file.FirstBase}";
+    }
+
+    private static string Listed(CountFile[] own) =>
+        own is [var only] ? only.Relative : Words.List(own.Select(file => file.Relative), most: 3);
+
+    private void WarnOfOddSamples(SampleTally[] tallies)
+    {
+        long median = tallies.Select(tally => tally.Sites).Order().ElementAt(tallies.Length / 2);
+        bool IsSparse(SampleTally tally) => tally.Sites < LeastSites * median;
+        if (tallies.Any(IsSparse))
+            run.Warn(
+                $"under {100 * LeastSites:0}% of the usual {median:N0} sites are in "
+                    + $"{FilesWhere(tallies, IsSparse)}. Is a file cut short, or did its library fail?"
+            );
+
+        foreach (
+            var same in tallies
+                .Where(tally => tally.Sites >= ManySites)
+                .GroupBy(tally => (tally.Sites, tally.Reads, tally.Digest))
+                .Where(same => same.Count() > 1)
+        )
+            run.Warn(
+                $"{FilesWhere(tallies, same.Contains)} hold the same counts, but count as "
+                    + "independent samples. If they are copies, remove all but one"
+            );
+    }
+
+    private bool AnyHas(CountRole role) => Files.Any(file => file.Layout![role] >= 0);
 
     private string ModificationRule() =>
         choices.Modification switch
@@ -128,6 +199,6 @@ internal sealed class CountLog(
 
     private string FilesWhere(SampleTally[] tallies, Func<SampleTally, bool> holds) =>
         Words.List(
-            files.Where((_, sample) => holds(tallies[sample])).Select(file => file.Relative)
+            samples.Where((_, sample) => holds(tallies[sample])).Select(own => own[0].Relative)
         );
 }

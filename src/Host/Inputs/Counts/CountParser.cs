@@ -29,7 +29,7 @@ internal sealed class CountParser(
     private readonly int _total = layout[CountRole.Total];
     private readonly int _called = layout[CountRole.CalledPerMille];
     private readonly int _share = Math.Max(layout[CountRole.Percent], layout[CountRole.Fraction]);
-    private readonly double _wholeShare = layout[CountRole.Percent] >= 0 ? 100 : 1;
+    private readonly double _wholeShare = layout.HasFractions ? 1 : 100;
     private readonly int _tail = layout.Tail;
 
     public RowTally Tally { get; } = new();
@@ -155,7 +155,10 @@ internal sealed class CountParser(
         double share = rows.Number(_share) / _wholeShare;
         if (share is not (>= 0 and <= 1))
             throw NoShare(rows);
-        return (long)Math.Round(share * total, MidpointRounding.AwayFromZero);
+        long reads = (long)Math.Round(share * total, MidpointRounding.AwayFromZero);
+        if (share > 0)
+            Tally.SliverExcess += reads == 0 ? 1 : -1;
+        return reads;
     }
 
     /// <summary>

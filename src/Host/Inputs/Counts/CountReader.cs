@@ -4,42 +4,54 @@ using GpuSelective.Host.Scratch;
 namespace GpuSelective.Host.Inputs.Counts;
 
 /// <summary>
-/// Reads a file for each sample into one matrix: files side by side, and then tiles.
+/// Reads each sample's files into one matrix: files side by side, and then tiles.
 /// </summary>
 internal static class CountReader
 {
     /// <summary>The analysis keeps a chromosome's rank in 23 bits.</summary>
     private const int MostChromosomes = 1 << 22;
 
-    /// <param name="files">Each sample's.</param>
+    /// <param name="samples">Each sample's files, whose reads are added up.</param>
     /// <param name="names">The samples' names, for the log.</param>
     /// <param name="choices">What was asked for.</param>
     /// <param name="run">The run.</param>
     public static StoredCounts Read(
-        CountFile[] files,
+        CountFile[][] samples,
         string[] names,
         CountChoices choices,
         RunContext run
     )
     {
-        var log = new CountLog(files, names, choices, run);
+        CountFile[] files = [.. samples.SelectMany(own => own)];
+        int[] owners = [.. samples.SelectMany((own, sample) => own.Select(_ => sample))];
+        var log = new CountLog(samples, names, choices, run);
         log.Formats();
         using var calls = new AppendFile();
         FileCounts[] read = ReadFiles(files, calls, run.Execution);
+        foreach (var own in read.Index().GroupBy(file => owners[file.Index]))
+        {
+            (int file, FileCounts counts) = own.MaxBy(part => part.Item.Tally.HasKept);
+            counts.Tally.RequireSomeKept(files[file].Name);
+        }
+
         log.Rows(read);
 
         (Extent[] extents, string[] chromosomes) = InGenomeOrder(read);
         var rows = new AppendFile();
         try
         {
-            string[] paths = Array.ConvertAll(files, file => file.Name);
+            string[] paths = Array.ConvertAll(samples, own => own[0].Name);
             using var mergers = new ThreadLocal<TileMerger>(
-                () => new TileMerger(paths, calls),
+                () => new TileMerger(paths, owners, calls),
                 trackAllValues: true
             );
             CountPage[] pages = MergeTiles(extents, chromosomes, mergers, rows, run.Execution);
             log.Samples(Sum(mergers.Values));
-            return new StoredCounts(rows, pages, files.Length);
+            log.Spacing(
+                mergers.Values.Sum(merger => merger.Gaps),
+                mergers.Values.Sum(merger => merger.ShortGaps)
+            );
+            return new StoredCounts(rows, pages, samples.Length);
         }
         catch
         {
@@ -51,10 +63,10 @@ internal static class CountReader
     private static FileCounts[] ReadFiles(CountFile[] files, AppendFile calls, Execution execution)
     {
         var fractions = new double[files.Length];
-        return execution.Map(files.Length, sample => files[sample]
-                .Read(sample, calls, fraction =>
+        return execution.Map(files.Length, file => files[file]
+                .Read(file, calls, fraction =>
                 {
-                    fractions[sample] = fraction;
+                    fractions[file] = fraction;
                     execution.Progress?.Invoke("Reading", fractions.Average());
                 }));
     }
@@ -81,7 +93,7 @@ internal static class CountReader
         }
 
         Array.Sort(extents, (a, b) =>
-            KeyOf(a) == KeyOf(b) ? a.Sample - b.Sample : KeyOf(a).CompareTo(KeyOf(b))
+            KeyOf(a) == KeyOf(b) ? a.File - b.File : KeyOf(a).CompareTo(KeyOf(b))
         );
         return (extents, names);
     }

@@ -18,68 +18,99 @@ internal enum NameFit
     BeforeDot,
 }
 
-/// <summary>
-/// Compares a file's path with what a sheet says, apart from case and punctuation.
-/// </summary>
+/// <summary>Compares a file's path with what a sheet says.</summary>
 internal sealed class FileNaming
 {
     /// <summary>methylpy puts this before a sample's name.</summary>
     private const string AllcPrefix = "allc_";
 
     private readonly string[] _parts;
-    private readonly string[] _looseParts;
-    private readonly string _name;
-    private readonly string _looseName;
 
-    /// <param name="path">A file's path, or a sample's name, with either kind of slash.</param>
-    public FileNaming(string path)
-    {
-        _parts = UnicodeForms.Key(path).Split('/', '\\');
-        _name = _parts[^1];
-        _looseName = Loose(_name);
-        _looseParts = [.. _parts[..^1].Select(Loose), Loose(FileNames.Unpacked(_name))];
-    }
+    /// <param name="path">With either kind of slash.</param>
+    public FileNaming(string path) =>
+        _parts = [.. UnicodeForms.Key(path).Split('/', '\\').Where(part => part != ".")];
+
+    private string Name => _parts.LastOrDefault("");
 
     /// <summary>
-    /// How far two paths agree from their ends: more parts are better, and then the very same name.
-    /// Zero unless they name one file, be it compressed or not.
+    /// How far this file's path agrees with a sheet's from their ends: more parts are better, and then
+    /// the very same name. Zero unless they name one file, be it compressed or not.
     /// </summary>
-    public int Agreement(FileNaming other)
+    /// <returns>That, and whether neither has a folder in which they differ.</returns>
+    public (int Score, bool Whole) Agreement(FileNaming wanted)
     {
-        int most = Math.Min(_parts.Length, other._parts.Length);
-        int parts = 0;
-        while (parts < most && _looseParts[^(parts + 1)] == other._looseParts[^(parts + 1)])
+        if (!IsSaved(FileNames.Unpacked(Name), FileNames.Unpacked(wanted.Name)))
+            return (0, false);
+        int most = Math.Min(_parts.Length, wanted._parts.Length);
+        int parts = 1;
+        while (parts < most && IsSaved(_parts[^(parts + 1)], wanted._parts[^(parts + 1)]))
             parts++;
-        return (2 * parts) + (_name == other._name ? 1 : 0);
+        return ((2 * parts) + (Name == wanted.Name ? 1 : 0), parts == most);
     }
+
+    /// <summary>Whether this file is named after a sample, and if so whether to the letter.</summary>
+    /// <param name="sample">In its Unicode key form. If it is a path, its last part may do.</param>
+    public (NameFit Fit, bool Exact) Fit(string sample)
+    {
+        if (sample.Length == 0)
+            return (NameFit.None, false);
+        (NameFit Fit, bool Exact) fit = FitOf(Name, sample);
+        if (fit.Fit == NameFit.None && Name.StartsWith(AllcPrefix, StringComparison.Ordinal))
+            fit = FitOf(Name[AllcPrefix.Length..], sample);
+        if (fit.Fit == NameFit.None && _parts.SkipLast(1).Any(part => IsLike(part, sample)))
+            fit = (NameFit.Folder, _parts.Contains(sample));
+        int slash = sample.AsSpan().LastIndexOfAny('/', '\\');
+        return fit.Fit == NameFit.None && slash >= 0 ? Fit(sample[(slash + 1)..]) : fit;
+    }
+
+    /// <summary>The same apart from case, and from what an upload turns into an underscore.</summary>
+    private static bool IsSaved(string name, string wanted) =>
+        name.Length == wanted.Length
+        && name.Zip(wanted)
+            .All(pair =>
+                IsSame(pair.First, pair.Second)
+                || (
+                    pair.First == '_'
+                    && !char.IsLetterOrDigit(pair.Second)
+                    && !".-+ ".Contains(pair.Second)
+                )
+            );
+
+    private static bool IsSame(char one, char other) =>
+        char.ToLowerInvariant(one) == char.ToLowerInvariant(other);
 
     /// <summary>
-    /// Whether this file is named after a sample, and if so whether to the letter.
+    /// The same apart from case and the marks that only separate. A file's sign, as in CD4+ and CD4-,
+    /// is part of its name.
     /// </summary>
-    public (NameFit Fit, bool Exact) Fit(FileNaming sample)
+    private static bool IsLike(ReadOnlySpan<char> name, string sample)
     {
-        if (sample._name.Length == 0)
-            return (NameFit.None, false);
-        (NameFit Fit, bool Exact) fit = FitFrom(0, sample);
-        if (fit.Fit == NameFit.None && _name.StartsWith(AllcPrefix, StringComparison.Ordinal))
-            fit = FitFrom(AllcPrefix.Length, sample);
-        if (fit.Fit == NameFit.None && _looseParts.AsSpan(..^1).Contains(sample._looseName))
-            fit = (NameFit.Folder, _parts.Contains(sample._name));
-        return fit;
+        if (name.Length != sample.Length)
+            return false;
+        for (int i = 0; i < name.Length; i++)
+        {
+            bool marks = !char.IsLetterOrDigit(name[i]) && !char.IsLetterOrDigit(sample[i]);
+            bool signed = IsSign(name, i) || (name[i] == '-' && sample[i] == '+');
+            if (!IsSame(name[i], sample[i]) && (!marks || signed))
+                return false;
+        }
+
+        return true;
     }
 
-    /// <summary>Of the same length as the text.</summary>
-    private static string Loose(string text) =>
-        string.Concat(text.Select(c => char.IsLetterOrDigit(c) ? char.ToLowerInvariant(c) : '.'));
+    private static bool IsSign(ReadOnlySpan<char> name, int at) =>
+        name[at] == '+'
+        || (name[at] == '-' && (at + 1 == name.Length || !char.IsLetterOrDigit(name[at + 1])));
 
-    private (NameFit Fit, bool Exact) FitFrom(int start, FileNaming sample)
+    private static (NameFit Fit, bool Exact) FitOf(string name, string sample)
     {
-        int end = start + sample._name.Length;
-        if (!_looseName.AsSpan(start).StartsWith(sample._looseName))
+        int end = sample.Length;
+        if (end > name.Length || !IsLike(name.AsSpan(0, end), sample))
             return (NameFit.None, false);
-        bool exact = _name.AsSpan(start).StartsWith(sample._name);
-        if (end == _name.Length || _name[end] == '.')
+        bool exact = name.StartsWith(sample, StringComparison.Ordinal);
+        if (end == name.Length || name[end] == '.')
             return (NameFit.BeforeDot, exact);
-        return (char.IsLetterOrDigit(_name[end]) ? NameFit.None : NameFit.BeforeSuffix, exact);
+        bool goesOn = char.IsLetterOrDigit(name[end]) || IsSign(name, end);
+        return (goesOn ? NameFit.None : NameFit.BeforeSuffix, exact);
     }
 }

@@ -16,9 +16,14 @@ internal sealed class RowTally
     /// <summary>Of the rows kept, those that do not say what context they are in.</summary>
     public long ContextUnstated { get; set; }
 
+    /// <summary>The rows whose level is above 0 and under half a read, less those with a read.</summary>
+    public long SliverExcess { get; set; }
+
+    public bool HasKept => Rows > OtherModification + OtherContext + WithoutReads;
+
     public void RequireSomeKept(string file)
     {
-        if (Rows > OtherModification + OtherContext + WithoutReads)
+        if (HasKept)
             return;
         (long Count, string Reason)[] causes =
         [

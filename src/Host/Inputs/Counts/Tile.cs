@@ -1,18 +1,12 @@
 namespace GpuSelective.Host.Inputs.Counts;
 
-/// <summary>Some of one sample's calls in one tile, as words in a temporary file.</summary>
-/// <param name="Chromosome">Its number in the sample's file, and later its rank in the genome.</param>
+/// <summary>Some of one file's calls in one tile, as words in a temporary file.</summary>
+/// <param name="Chromosome">Its number in the file, and later its rank in the genome.</param>
 /// <param name="Tile">The tile's number on the chromosome.</param>
-/// <param name="Sample">Whose calls they are.</param>
+/// <param name="File">The number of the file that they come from.</param>
 /// <param name="Words">How many words there are.</param>
 /// <param name="Offset">The byte at which they start.</param>
-internal readonly record struct Extent(
-    int Chromosome,
-    int Tile,
-    int Sample,
-    int Words,
-    long Offset
-);
+internal readonly record struct Extent(int Chromosome, int Tile, int File, int Words, long Offset);
 
 /// <summary>One row of a file: the reads at a place in a tile.</summary>
 internal readonly record struct Call(int Place, bool Reverse, int Methylated, int Total);

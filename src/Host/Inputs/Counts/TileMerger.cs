@@ -18,9 +18,15 @@ internal sealed class SampleTally
     /// <summary>Rows added to one of the same position and strand.</summary>
     public long Repeated { get; set; }
 
+    /// <summary>Rows added to one from another of the sample's files.</summary>
+    public long Pooled { get; set; }
+
     public long Methylated { get; set; }
 
     public long Reads { get; set; }
+
+    /// <summary>Equal for two samples only if they have the same counts at the same places.</summary>
+    public long Digest { get; set; }
 
     public void Add(SampleTally other)
     {
@@ -28,8 +34,10 @@ internal sealed class SampleTally
         Alone += other.Alone;
         StrandsMerged += other.StrandsMerged;
         Repeated += other.Repeated;
+        Pooled += other.Pooled;
         Methylated += other.Methylated;
         Reads += other.Reads;
+        Digest += other.Digest;
     }
 }
 
@@ -37,8 +45,14 @@ internal sealed class SampleTally
 /// Turns every sample's calls in one tile into rows. A bit is set at each place that has a call,
 /// and a place's row is the number of bits below it, so nothing is sorted or compared.
 /// </summary>
-internal sealed class TileMerger(string[] files, AppendFile calls)
+/// <param name="files">A file of each sample, for messages.</param>
+/// <param name="samples">The sample of each file.</param>
+/// <param name="calls">Where the calls are.</param>
+internal sealed class TileMerger(string[] files, int[] samples, AppendFile calls)
 {
+    /// <summary>The longest gap between sites that counts as short.</summary>
+    public const int ShortGap = 6;
+
     private const int WordBits = 64;
     private const int WordShift = 6;
 
@@ -49,6 +63,7 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
     // In _strands.
     private const byte Forward = 1;
     private const byte Reverse = 2;
+    private const byte EarlierFile = 4;
 
     private readonly ulong[] _taken = new ulong[Tile.Length / WordBits];
     private readonly int[] _rowsBefore = new int[Tile.Length / WordBits];
@@ -61,6 +76,11 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
     /// <summary>Over all the tiles that this merger has had.</summary>
     public SampleTally[] Tallies { get; } = Array.ConvertAll(files, _ => new SampleTally());
 
+    /// <summary>The gaps between neighbouring sites in those tiles.</summary>
+    public long Gaps { get; private set; }
+
+    public long ShortGaps { get; private set; }
+
     /// <summary>Each row's place in the last tile, rising.</summary>
     public ReadOnlySpan<int> Places => _places.AsSpan(0, _rows);
 
@@ -69,7 +89,7 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
     /// </summary>
     public ReadOnlySpan<int> Counts => _counts.AsSpan(0, 2 * files.Length * _rows);
 
-    /// <param name="extents">All of one tile, in the order of their samples.</param>
+    /// <param name="extents">All of one tile, in the order of their files.</param>
     public void Merge(ReadOnlySpan<Extent> extents)
     {
         Array.Clear(_taken);
@@ -85,9 +105,12 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
         NumberRows();
         for (int i = 0; i < extents.Length; i++)
         {
-            if (i == 0 || extents[i].Sample != extents[i - 1].Sample)
+            int sample = samples[extents[i].File];
+            if (i == 0 || sample != samples[extents[i - 1].File])
                 Array.Clear(_strands, 0, _rows);
-            Add(words[i].AsSpan(0, extents[i].Words), extents[i].Sample);
+            else if (extents[i].File != extents[i - 1].File)
+                StartAnotherFile();
+            Add(words[i].AsSpan(0, extents[i].Words), sample);
             ArrayPool<uint>.Shared.Return(words[i]);
         }
 
@@ -126,6 +149,16 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
             for (ulong bits = _taken[word]; bits != 0; bits &= bits - 1)
                 _places[row++] = (word * WordBits) + BitOperations.TrailingZeroCount(bits);
         }
+
+        Gaps += _rows - 1;
+        for (row = 1; row < _rows; row++)
+            ShortGaps += _places[row] - _places[row - 1] <= ShortGap ? 1 : 0;
+    }
+
+    private void StartAnotherFile()
+    {
+        foreach (ref byte strands in _strands.AsSpan(0, _rows))
+            strands = strands == 0 ? strands : EarlierFile;
     }
 
     private void MakeRoom()
@@ -151,7 +184,7 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
     private void Add(ReadOnlySpan<uint> words, int sample)
     {
         SampleTally tally = Tallies[sample];
-        int samples = files.Length;
+        int width = files.Length;
         int at = 0;
         while (at < words.Length)
         {
@@ -166,6 +199,10 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
                 tally.Sites++;
                 _owners[row] = _owners[row] == Nobody ? sample : Several;
             }
+            else if (_strands[row] == EarlierFile)
+            {
+                tally.Pooled++;
+            }
             else if ((_strands[row] & strand) == 0)
             {
                 tally.StrandsMerged++;
@@ -178,10 +215,11 @@ internal sealed class TileMerger(string[] files, AppendFile calls)
             _strands[row] |= strand;
             tally.Methylated += call.Methylated;
             tally.Reads += call.Total;
-            int cell = (2 * samples * row) + sample;
+            tally.Digest += call.Place * (((long)call.Methylated << 20) + call.Total);
+            int cell = (2 * width * row) + sample;
             _counts[cell] += call.Methylated;
-            _counts[cell + samples] += call.Total;
-            if (_counts[cell + samples] > Tile.MostReads)
+            _counts[cell + width] += call.Total;
+            if (_counts[cell + width] > Tile.MostReads)
                 throw TooDeep(sample);
         }
     }

@@ -4,8 +4,8 @@ using GpuSelective.Host.Scratch;
 
 namespace GpuSelective.Host.Inputs.Counts;
 
-/// <summary>Files one sample's calls by tile, in whatever order they come.</summary>
-internal sealed class TileWriter(int sample, AppendFile scratch)
+/// <summary>Files one file's calls by tile, in whatever order they come.</summary>
+internal sealed class TileWriter(int file, AppendFile scratch)
 {
     // Calls wait until the average tile has enough of them to be worth an extent. A sorted file has
     // that at once, and a shuffled one waits for the most, which take 8 MB.
@@ -56,7 +56,7 @@ internal sealed class TileWriter(int sample, AppendFile scratch)
         ArrayPool<uint>.Shared.Return(buffer);
         foreach (((int chromosome, int tile), List<uint> words) in _waiting)
         {
-            Extents.Add(new Extent(chromosome, tile, sample, words.Count, offset));
+            Extents.Add(new Extent(chromosome, tile, file, words.Count, offset));
             offset += (long)sizeof(uint) * words.Count;
         }
 

@@ -14,9 +14,11 @@ internal sealed class ProbePositions
 {
     private readonly Dictionary<string, Site> _sites = new(StringComparer.OrdinalIgnoreCase);
 
-    // EPICv2's probes by their names without a suffix. The site is the default where they differ in
-    // it.
+    // EPICv2's probes by their names without a suffix. The site is the default where those that are
+    // mapped differ in it.
     private readonly Dictionary<string, Site> _stems = new(StringComparer.OrdinalIgnoreCase);
+
+    private readonly HashSet<string> _disputed = new(StringComparer.OrdinalIgnoreCase);
 
     private ProbePositions(string name) => Name = name;
 
@@ -85,8 +87,7 @@ internal sealed class ProbePositions
                 );
             positions.Genes?.Add(site, row);
             if (Stem(name) is { } stem)
-                positions._stems[stem] =
-                    positions._stems.GetValueOrDefault(stem, site) == site ? site : default;
+                positions.AddReplicate(stem, site);
         });
         run.Info($"{table.Name}: positions of {Words.Counted(positions._sites.Count, "probe")}");
         return positions;
@@ -148,5 +149,16 @@ internal sealed class ProbePositions
             && digits.Length is 2 or 3
             && !digits.ContainsAnyExceptInRange('0', '9');
         return suffixed ? probe[..mark] : null;
+    }
+
+    private void AddReplicate(string stem, Site site)
+    {
+        Site known = _stems.GetValueOrDefault(stem);
+        if (known != default && site != default && known != site)
+            _disputed.Add(stem);
+        _stems[stem] =
+            _disputed.Contains(stem) ? default
+            : known == default ? site
+            : known;
     }
 }

@@ -15,9 +15,6 @@ namespace GpuSelective.Host.Inputs.Methylation;
 /// </summary>
 internal sealed class SampleFolder : IMatrixSource
 {
-    /// <summary>TCGAbiolinks puts a file four folders down.</summary>
-    private const int MostDepth = 4;
-
     /// <summary>32 MB of rows are turned from columns at a time.</summary>
     private const int BandValues = 1 << 22;
 
@@ -55,20 +52,12 @@ internal sealed class SampleFolder : IMatrixSource
         Name = path;
         _run = run;
         _overrides = overrides;
-        string folder = run.FullPath(path);
-        var search = new EnumerationOptions
-        {
-            RecurseSubdirectories = true,
-            MaxRecursionDepth = MostDepth,
-        };
         _files =
         [
-            .. Directory
-                .EnumerateFiles(folder, "*", search)
-                .Except(otherInputs.OfType<string>().Select(run.FullPath))
-                .Where(IsSample)
-                .Select(file => Path.Combine(path, Path.GetRelativePath(folder, file)))
-                .Order(StringComparer.Ordinal),
+            .. FolderFiles
+                .List(path, run, otherInputs)
+                .Select(file => Path.Combine(path, file))
+                .Where(IsSample),
         ];
         InvalidInputException.Require(
             _files.Length > 0,
@@ -110,6 +99,10 @@ internal sealed class SampleFolder : IMatrixSource
         var extents = new (long Start, int Rows)[files.Length];
         for (int s = 0; s < files.Length; s++)
         {
+            InvalidInputException.Require(
+                !FolderFiles.IsEmpty(_run.FullPath(files[s])),
+                $"{files[s]}: the file is empty"
+            );
             double[] column = ReadSample(
                 files[s],
                 needsPlaces: positions is null,

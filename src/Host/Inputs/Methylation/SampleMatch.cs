@@ -5,7 +5,11 @@ using GpuSelective.Host.Text;
 namespace GpuSelective.Host.Inputs.Methylation;
 
 /// <summary>A sample that is in both the matrix and the sheet.</summary>
-internal readonly record struct Sample(string Name, int MatrixColumn, int SheetRow);
+internal readonly record struct Sample(string Name, int MatrixColumn, int SheetRow)
+{
+    /// <summary>Its further rows of the sheet, as for lanes, which must agree in what is used.</summary>
+    public int[]? OtherRows { get; init; }
+}
 
 /// <summary>
 /// Pairs the matrix's columns with the sheet's rows, through whichever column of the sheet names

@@ -14,7 +14,7 @@ internal sealed class SheetColumn(SampleSheet sheet, int column, Sample[] sample
     public string Name => sheet.Columns[column];
 
     public string[] Cells { get; } =
-        Array.ConvertAll(samples, sample => sheet.Rows[sample.SheetRow][column]);
+        Array.ConvertAll(samples, sample => Cell(sheet, column, sample));
 
     /// <summary>The distinct labels, each as it is first spelled, in alphabetical order.</summary>
     public string[] Levels => [.. Cells.DistinctBy(Key).Order(StringComparer.OrdinalIgnoreCase)];
@@ -51,6 +51,23 @@ internal sealed class SheetColumn(SampleSheet sheet, int column, Sample[] sample
 
     public void RequireUnrounded() =>
         sheet.RequireUnrounded(column, samples.Select(sample => sample.SheetRow));
+
+    private static string Cell(SampleSheet sheet, int column, Sample sample)
+    {
+        string cell = sheet.Rows[sample.SheetRow][column];
+        foreach (int row in sample.OtherRows ?? [])
+        {
+            if (!Same(cell, sheet.Rows[row][column]))
+                throw sheet.Error(
+                    row,
+                    column,
+                    $"sample {Words.Quote(sample.Name)} is listed twice, with {Words.Quote(cell)} "
+                        + $"and with {Words.Quote(sheet.Rows[row][column])}"
+                );
+        }
+
+        return cell;
+    }
 
     private static string Key(string label) => UnicodeForms.Key(label).ToUpperInvariant();
 
