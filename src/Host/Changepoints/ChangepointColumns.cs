@@ -1,4 +1,5 @@
 using GpuSelective.Host.Inputs.CopyNumber;
+using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
 using GpuSelective.Stats.Changepoints;
 
@@ -91,6 +92,9 @@ internal static class ChangepointColumns
             Column.Number("baseline", _ => results.Baseline),
             Column.Whole("gains", _ => sample.Called(SegmentCall.Gain)),
             Column.Whole("losses", _ => sample.Called(SegmentCall.Loss)),
+            Column.Text("sex", _ => results.Sex is { } sex ? Words.Underscored(sex) : null),
+            Column.Number("x_baseline", _ => results.XBaseline),
+            Column.Whole("values_masked", _ => results.Masked),
         ];
     }
 

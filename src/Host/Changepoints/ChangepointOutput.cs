@@ -169,7 +169,7 @@ internal sealed class ChangepointOutput : IDisposable
         [
             .. _segments
                 .OrderBy(row => row.Segment.Call is not (SegmentCall.Gain or SegmentCall.Loss))
-                .ThenByDescending(row => Math.Abs(row.Change ?? 0))
+                .ThenByDescending(row => Math.Abs(row.Segment.Change ?? 0))
                 .Take(MostKeptRows),
         ];
         _kept =

@@ -36,6 +36,13 @@ internal sealed class ChangepointTally(RunContext run)
 
         Add("segments_gained", sample.Called(SegmentCall.Gain));
         Add("segments_lost", sample.Called(SegmentCall.Loss));
+        Add("values_masked", results.Masked);
+        foreach (Sex sex in Enum.GetValues<Sex>())
+            Add(
+                $"inferred_{Words.Underscored(sex)}",
+                sample.Profile.Sex is null && results.Sex == sex ? 1 : 0
+            );
+        Add("x_shifted", results.XBaseline != results.Baseline ? 1 : 0);
         foreach (string warning in results.Warnings)
         {
             if (++_warnings <= MostWarnings)
@@ -83,6 +90,15 @@ internal sealed class ChangepointTally(RunContext run)
                 "[value is a single outlier|values are single outliers], and [is|are] left out",
             "values_clipped" =>
                 "[value lies far from its|values lie far from their] neighbours, and [is|are] clipped",
+            "values_masked" =>
+                "[value lies|values lie] where normals have gains or losses too, and [is|are] masked",
+            "inferred_female" =>
+                "[sample is|samples are] taken as female, from X and Y. --sex overrides that",
+            "inferred_male" =>
+                "[sample is|samples are] taken as male, from X and Y. --sex overrides that",
+            "x_shifted" =>
+                "[sample has|samples have] X called against a level of [its|their] sex, and not the autosomes'. "
+                    + "Without --normals of that sex, a change of the whole of X can pass for that level",
             "changepoints_tie" =>
                 "[changepoint ties|changepoints tie] with another split, so [its|their] p is 1",
             "changepoints_imprecise" => "[changepoint has|changepoints have] approximate results",

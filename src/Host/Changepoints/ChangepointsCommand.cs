@@ -13,6 +13,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
 {
     private readonly Argument<string[]> _input;
     private readonly Option<string?> _genes;
+    private readonly CohortFlags _cohort;
     private readonly ChangepointFlags _flags;
     private readonly ReaderOptions _reader;
 
@@ -32,6 +33,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
             "--genes",
             "Genes to name: GTF, GFF3, BED, refFlat or a table [default: those of a .cnr]"
         );
+        _cohort = new CohortFlags(this);
         _flags = new ChangepointFlags(this);
         _reader = ReaderOptions.ForCopyNumber(this);
         AddCommonOptions();
@@ -51,7 +53,19 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         string? genePath = parsed.GetValue(_genes);
         Overrides overrides = _reader.Read(parsed);
         using var cohort = new CopyNumberCohort(overrides, run);
-        List<StoredSample> samples = cohort.Read(paths, OtherPaths(parsed), overrides.Samples);
+        (List<StoredSample> samples, List<StoredSample> normals) = _cohort.Read(
+            parsed,
+            cohort,
+            paths,
+            OtherPaths(parsed),
+            overrides.Samples,
+            run
+        );
+        cohort.Sexes = _cohort.Sexes(
+            parsed,
+            [.. samples.Concat(normals).Select(sample => sample.Name)],
+            run
+        );
         string name = InputFiles.Name(paths);
         CountRows(cohort, samples, name, run);
 
@@ -61,15 +75,15 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         GeneFile? genes = genePath is null ? null : GeneFile.Read(genePath, run);
         if (!run.HasFolder)
             run.WarnIfGiven("--genes", "genes are named in the files of --out");
-        var job = new ChangepointJob(
-            name,
-            samples,
-            options,
-            analysis,
-            SegmentGenes.Of(cohort, samples, genes, run)
-        );
+        SegmentGenes? named = SegmentGenes.Of(cohort, samples, genes, run);
         run.Record.EndStage("read");
 
+        // By name, so that the order of files or columns does not choose the panel.
+        IEnumerable<Profile> Sorted(List<StoredSample> some) =>
+            some.OrderBy(sample => sample.Name, StringComparer.Ordinal).Select(cohort.Load);
+        if (normals.Count > 0)
+            analysis = analysis.WithNormals(Sorted(normals), Sorted(samples), run.Execution);
+        var job = new ChangepointJob(name, samples, options, analysis, named);
         using var output = new ChangepointOutput(job, run);
         Segment(cohort, job, output, run);
         run.Record.EndStage("analyse");

@@ -11,14 +11,12 @@ namespace GpuSelective.Host.Changepoints;
 /// <param name="Start">Counted from 1.</param>
 /// <param name="End">Inclusive.</param>
 /// <param name="Segment">The segment.</param>
-/// <param name="Change">How far its mean lies from its sample's baseline.</param>
 internal sealed record SegmentRow(
     string Sample,
     string? Chromosome,
     long Start,
     long End,
-    Segment Segment,
-    double? Change
+    Segment Segment
 )
 {
     /// <summary>The first of its genes, for the report.</summary>
@@ -30,8 +28,7 @@ internal sealed record SegmentRow(
             sample.Bins.Chromosome(segment.First),
             sample.Bins.Start(segment.First),
             sample.Bins.End(segment.Last),
-            segment,
-            segment.Mean - sample.Results.Baseline
+            segment
         );
 }
 
@@ -48,7 +45,7 @@ internal static class SegmentFiles
             Column.Number("mean", i => rows[i].Segment.Mean),
             Column.Number("lower", i => rows[i].Segment.Lower),
             Column.Number("upper", i => rows[i].Segment.Upper),
-            Column.Number("change", i => rows[i].Change),
+            Column.Number("change", i => rows[i].Segment.Change),
             Column.Text("call", i =>
                 rows[i].Segment.Call is { } call ? Words.Underscored(call) : null
             ),

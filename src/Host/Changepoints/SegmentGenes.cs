@@ -55,7 +55,7 @@ internal sealed class SegmentGenes(GeneFile? file)
 
     /// <summary>
     /// None unless it is a gain or a loss: the neutral segments of a cohort would repeat nearly every
-    /// gene for every sample.
+    /// gene for every sample. A promoter alone does not count.
     /// </summary>
     public string[] Of(BinLayout bins, Segment segment)
     {
@@ -67,6 +67,7 @@ internal sealed class SegmentGenes(GeneFile? file)
         [
             .. For(bins)
                 .At(bins.Chromosome(segment.First)!, start, end)
+                .Where(gene => gene.Start <= end && gene.End >= start)
                 .Select(gene => gene.Name)
                 .Distinct(),
         ];

@@ -36,6 +36,13 @@ internal abstract class AnalysisCommand(string name, string description, string 
     /// </summary>
     protected virtual IEnumerable<string> OccasionalFiles => [];
 
+    public SamplesOption Samples(string name, string description)
+    {
+        var option = new SamplesOption(name) { Description = description };
+        Options.Add(option);
+        return option;
+    }
+
     public override int Execute(ParseResult parsed, Session session)
     {
         Execution machine = _machine(parsed, text => session.Log.Warning("{Text:l}", text));
@@ -131,9 +138,12 @@ internal abstract class AnalysisCommand(string name, string description, string 
         Setting Read(Option option)
         {
             OptionResult? result = parsed.GetResult(option);
+            object? value = result?.GetValueOrDefault<object?>();
             return new Setting(
                 option.Name,
-                result?.GetValueOrDefault<object?>(),
+                value is string[] words
+                    ? (words.Length > 0 ? string.Join(',', words) : null)
+                    : value,
                 Given: result is { Implicit: false }
             );
         }

@@ -20,6 +20,9 @@ internal sealed class JobRequest
     private const string Input = "input";
     private const string InputFolder = $"files/{Input}";
 
+    /// <summary>The other field that may be many files.</summary>
+    private const string Normals = "normals";
+
     /// <summary>Where data wait until it is known whether they are one file or a folder.</summary>
     private const string WaitingFolder = "waiting";
 
@@ -35,9 +38,12 @@ internal sealed class JobRequest
     private readonly OrderedDictionary<string, string> _texts = [];
     private readonly OrderedDictionary<string, string> _files = [];
     private readonly List<(string Name, string Stored)> _inputs = [];
+    private readonly List<(string Name, string Stored)> _normals = [];
     private readonly byte[] _buffer = new byte[1 << 16];
 
     public string Analysis => _texts.GetValueOrDefault("analysis", "");
+
+    private int DataFiles => _inputs.Count + _normals.Count;
 
     public static (AnalysisCommand Command, ParseResult Parsed) Parse(
         string analysis,
@@ -67,6 +73,10 @@ internal sealed class JobRequest
 
         if (arguments is [InputFolder, ..])
             uploads[Input] = UploadFolder.Describe(Path.Combine(folder, InputFolder));
+        if (arguments.Contains($"--{Normals}={SamplesOption.UploadFolder}"))
+            uploads[Normals] = UploadFolder.Describe(
+                Path.Combine(folder, SamplesOption.UploadFolder)
+            );
         return uploads;
     }
 
@@ -95,8 +105,8 @@ internal sealed class JobRequest
         )
         {
             InvalidInputException.Require(
-                parts - request._inputs.Count <= MostParts
-                    && request._inputs.Count <= UploadFolder.MostEntries,
+                parts - request.DataFiles <= MostParts
+                    && request.DataFiles <= UploadFolder.MostEntries,
                 $"a job has at most {MostParts} fields and "
                     + $"{UploadFolder.MostEntries:N0} files of data"
             );
@@ -138,7 +148,7 @@ internal sealed class JobRequest
                     _files.ContainsKey(name),
                     $"'{name}' must be an uploaded file. {NoPaths}"
                 );
-            else
+            else if (option is not SamplesOption)
                 InvalidInputException.Require(
                     !_files.ContainsKey(name),
                     $"'{name}' must be text, not a file"
@@ -194,6 +204,19 @@ internal sealed class JobRequest
         }
     }
 
+    private static void Unpack(
+        List<(string Name, string Stored)> uploads,
+        string target,
+        long mostBytes,
+        CancellationToken cancellation
+    )
+    {
+        var files = new UploadFolder(Directory.CreateDirectory(target).FullName, mostBytes);
+        foreach ((string name, string stored) in uploads)
+            files.Add(name, stored, cancellation);
+        InvalidInputException.Require(!files.IsEmpty, "the uploads hold no files");
+    }
+
     /// <summary>Where the analysis takes one, several files or an archive become a folder.</summary>
     private void PlaceInputs(string folder, long mostBytes, CancellationToken cancellation)
     {
@@ -210,11 +233,18 @@ internal sealed class JobRequest
                 takesFolder,
                 $"the field '{Input}' is given twice, but {Analysis} takes one file"
             );
-            var files = new UploadFolder(target, mostBytes);
-            foreach ((string name, string stored) in _inputs)
-                files.Add(name, stored, cancellation);
-            InvalidInputException.Require(!files.IsEmpty, "the uploads hold no files");
+            Unpack(_inputs, target, mostBytes, cancellation);
             _files[Input] = InputFolder;
+        }
+
+        if (_normals.Count > 0)
+        {
+            InvalidInputException.Require(
+                !_texts.ContainsKey(Normals),
+                $"the field '{Normals}' is given as both names and files"
+            );
+            _files[Normals] = SamplesOption.UploadFolder;
+            Unpack(_normals, Path.Combine(folder, _files[Normals]), mostBytes, cancellation);
         }
 
         Directory.Delete(Path.Combine(folder, WaitingFolder), recursive: true);
@@ -274,11 +304,14 @@ internal sealed class JobRequest
     private async Task ReceiveFileAsync(string name, MultipartSection section, string folder)
     {
         string given = section.AsFileSection()!.FileName;
-        string relative =
-            name == Input ? $"{WaitingFolder}/{_inputs.Count}" : $"files/{name}/{SafeName(given)}";
+        string relative = name is Input or Normals
+            ? $"{WaitingFolder}/{DataFiles}"
+            : $"files/{name}/{SafeName(given)}";
         string path = Path.Combine(folder, relative);
         if (name == Input)
             _inputs.Add((given, path));
+        else if (name == Normals)
+            _normals.Add((given, path));
         else
             _files[name] = relative;
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);

@@ -20,6 +20,15 @@ public sealed class ChangepointResults
     /// <summary>The level that segments were called against.</summary>
     public double? Baseline { get; internal init; }
 
+    /// <summary>As given, or else as inferred. Null where X and Y do not show it.</summary>
+    public Sex? Sex { get; internal init; }
+
+    /// <summary>The level that X was called against, which depends on the sex.</summary>
+    public double? XBaseline { get; internal init; }
+
+    /// <summary>How many values were left out because normals show an event there too.</summary>
+    public int Masked { get; internal init; }
+
     /// <summary>How many outliers were clipped.</summary>
     public int Clipped { get; internal init; }
 

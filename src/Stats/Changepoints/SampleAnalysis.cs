@@ -6,9 +6,6 @@ namespace GpuSelective.Stats.Changepoints;
 /// </summary>
 internal sealed class SampleAnalysis
 {
-    /// <summary>The points on each side of the jump for which waviness is reported.</summary>
-    private const int LongSegment = 100;
-
     private readonly ChangepointPlan _plan;
     private readonly Execution _execution;
     private readonly PreparedSample _sample;
@@ -51,7 +48,11 @@ internal sealed class SampleAnalysis
     public static void Draw(IReadOnlyList<SampleAnalysis> samples, Execution execution) =>
         samples[0]._plan.Test.Draw([.. samples.SelectMany(sample => sample._pending)], execution);
 
-    public ChangepointResults Finish()
+    public void Warn(string doubt) => _sample.Warnings.Add(doubt);
+
+    /// <param name="sex">The sample's, if it is known.</param>
+    /// <param name="masked">How many of its missing values were masked by normals.</param>
+    public ChangepointResults Finish(Sex? sex = null, int masked = 0)
     {
         Series series = _sample.Series;
         Changepoint[] rows = [.. _jumps.Select(jump => jump.Result)];
@@ -66,15 +67,23 @@ internal sealed class SampleAnalysis
                 ShowPlainJumps(_jumps, plain);
         }
 
-        (Segment[] segments, double? baseline) = _plan.Calls.Call(_sample, boundaries, scan);
-        int side = Math.Min(LongSegment, series.Count / 2);
+        _sample.Counts["values_missing"] -= masked;
+        (Segment[] segments, double? baseline, SexBaselines sexes) = _plan.Calls.Call(
+            _sample,
+            boundaries,
+            scan,
+            sex
+        );
         return new ChangepointResults
         {
             Changepoints = rows,
             Segments = segments,
             Baseline = baseline,
+            Sex = sexes.Sex,
+            XBaseline = baseline + sexes.X,
+            Masked = masked,
             Sigma = _sample.Sigma,
-            Waviness = Math.Sqrt(series.Waves.Inflation(side, side)),
+            Waviness = series.Waves.Waviness,
             Clipped = _sample.Clipped,
             Counts = _sample.Counts,
             Warnings = _sample.Warnings,

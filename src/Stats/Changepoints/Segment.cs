@@ -31,6 +31,9 @@ public readonly record struct Segment(int First, int Last, int Points, double Me
     /// <summary>The upper limit.</summary>
     public double? Upper { get; internal init; }
 
+    /// <summary>The mean less the level that it was called against.</summary>
+    public double? Change { get; internal init; }
+
     /// <summary>Null if the sample has no noise level to judge it by.</summary>
     public SegmentCall? Call { get; internal init; }
 }

@@ -93,13 +93,13 @@ internal sealed class ManyFilesTests : ToolFixture
         );
     }
 
-    /// <summary>The gene lies wholly inside the gain's last bin.</summary>
+    /// <summary>One gene lies inside the gain's last bin, and only the promoter of the next does.</summary>
     [Test]
     public void ASegmentsGenesReachTheEndOfItsLastBin()
     {
         string genes = Save(
             "genes.bed",
-            "chr1\t99500\t99900\tINSIDE\nchr1\t100100\t100900\tAFTER\nchr1\t50100\t50200\tFIRST\n"
+            "chr1\t99500\t99900\tINSIDE\t0\t+\nchr1\t100100\t100900\tAFTER\t0\t+\nchr1\t50100\t50200\tFIRST\t0\t+\n"
         );
         Run("changepoints", Cnr("a.cnr", "a"), "--genes", genes, "--out", Temp("out")).Succeeded();
         Assert.That(

@@ -25,6 +25,37 @@ internal sealed class RealNoiseTests : ToolFixture
         );
 
     [Test]
+    public void FourHundredBreaksAreNotWaves()
+    {
+        var segments = Segments(Case("400-breaks.tsv.gz"));
+        Assert.That(
+            Checkout
+                .Rows(File.ReadAllText(Temp("out/changepoints.tsv")))
+                .Count(row => row["significant"] == "true"),
+            Is.GreaterThan(100)
+        );
+
+        // The file has no truth, so the altered bins are those whose segments lie far out.
+        var altered = segments.FindAll(row => Math.Abs(row.Number("change")) > 0.25);
+        double points = altered.Sum(row => row.Number("points"));
+        Assert.That(points, Is.GreaterThan(5000));
+        Assert.That(
+            altered.Where(row => row["call"] != "neutral").Sum(row => row.Number("points")),
+            Is.GreaterThan(0.9 * points)
+        );
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void WomenDoNotGainX([Values("p2-20_1", "p2-9_2")] string name) =>
+        Assert.That(
+            Segments(Checkout.Data($"copy-number/{name}.cnr"))
+                .Where(row => row["chrom"] == "chrX")
+                .Select(row => row["call"]),
+            Is.EqualTo(["neutral"])
+        );
+
+    [Test]
     public void BinsOfLowWeightMakeNoBreaks()
     {
         Assert.That(SignificantRows("flat.cnr"), Is.Empty);

@@ -26,6 +26,9 @@ internal sealed class CopyNumberCohort(Overrides overrides, RunContext run) : ID
     /// <summary>Rows without a chromosome or a position.</summary>
     public long Unplaced { get; private set; }
 
+    /// <summary>By name, the sexes that the user gave.</summary>
+    public Dictionary<string, Sex> Sexes { get; set; } = [];
+
     public bool HasChromosomes => _byName.Values.First().Bins.HasChromosomes;
 
     /// <param name="paths">Files and folders.</param>
@@ -60,7 +63,11 @@ internal sealed class CopyNumberCohort(Overrides overrides, RunContext run) : ID
 
     public BinLayout Layout(StoredSample sample) => _store.Layout(sample.Bins);
 
-    public Profile Load(StoredSample sample) => _store.Load(sample);
+    public Profile Load(StoredSample sample) =>
+        _store.Load(sample) with
+        {
+            Sex = Sexes.TryGetValue(sample.Name, out Sex sex) ? sex : null,
+        };
 
     public void Dispose() => _store.Dispose();
 

@@ -100,6 +100,8 @@ internal sealed class ProfileTable
         });
         if (columns.Rows == 0)
             return;
+        if (HasChromosomes)
+            ColumnKinds.RequireSamples(_header, _samples.Columns, columns.Column);
         var add = store.Add(_kind, Tiled(bins), columns.Rows, HasChromosomes);
         Samples.AddRange(_samples.Names.Select((name, s) => add(name, columns.Column(s))));
     }
@@ -108,6 +110,8 @@ internal sealed class ProfileTable
     {
         using var stacked = new StackedSamples(_header.Table, _samples.Owner);
         stacked.Read(_header, _reader, _samples.Columns[0]);
+        if (HasChromosomes)
+            ColumnKinds.RequireSamples(_header, _samples.Columns, _ => []);
         Unplaced = stacked.Unplaced;
         foreach ((string name, Bins bins, double[] values) in stacked.Samples())
         {

@@ -1,7 +1,6 @@
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
-using GpuSelective.Stats.Signs;
 
 namespace GpuSelective.Host.Inputs.CopyNumber;
 
@@ -71,7 +70,7 @@ internal sealed class SampleColumns
         if (!onAGenome)
             return false;
         int[] ratios = Array.FindAll(Columns, column =>
-            EffectChecks.LookLikeRatios(_header.Values(column))
+            RatioChecks.LookLikeRatios(_header.Values(column))
         );
         if (ratios.Length == Columns.Length && ratios.All(IsCalledRatio))
             return true;

@@ -63,6 +63,7 @@ function addOptions(form, text) {
 
 async function run() {
   const form = new FormData(byId("form"));
+  if (form.get("normals")?.name === "") form.delete("normals");
   addOptions(form, byId("options").value);
   say("Uploading");
   let job = await call("/v1/jobs", { method: "POST", body: form });
@@ -80,7 +81,7 @@ async function run() {
 }
 
 function showFields() {
-  byId("input").multiple = byId("analysis").value === "regions";
+  byId("input").multiple = ["regions", "changepoints"].includes(byId("analysis").value);
   byId("many").hidden = !byId("input").multiple;
   for (const label of document.querySelectorAll("[data-for]")) {
     label.hidden = label.firstElementChild.disabled = !label.dataset.for.split(" ").includes(byId("analysis").value);

@@ -30,10 +30,10 @@ internal sealed class LocalNoise(bool clip) : ISeriesNoise
 
         double sigma = points.Deviation;
         Series series = coverage.Restore(weighted);
+        bool inDoubt = false;
         if (PreparedSample.IsResolvable(sigma, series))
         {
-            (double fitted, Wave[] waves) = WaveFit.Of(weighted, sigma, execution);
-            sigma = fitted;
+            (sigma, Wave[] waves, inDoubt) = WaveFit.Of(weighted, sigma, execution);
             series = series.With(new Waves(waves, series.Count));
         }
 
@@ -47,6 +47,15 @@ internal sealed class LocalNoise(bool clip) : ISeriesNoise
         {
             string names = string.Join(", ", coverage.Absent.Select(c => series.Order.Names[c]));
             sample.Warnings.Add($"no coverage on {names}, which is left as one segment");
+        }
+
+        if (inDoubt)
+        {
+            sample.Warnings.Add(
+                "breaks and waves are hard to tell apart in this sample, so some gains and losses "
+                    + "may be missed. Look at its profile. If it has no waves, uniform noise "
+                    + "finds more breaks; if it has, normals on the same bins can remove them"
+            );
         }
 
         if (sample.CanBeSplit)

@@ -25,7 +25,7 @@ internal sealed record NoiseFrame(double[] Levels, double[] Units, ShortEvents E
         double[] values = series.Values;
         double[] levels = LocalLevel.FollowingCrowdedBreaks(series, medians, deviations);
         double[] scores = series.Map(i => (values[i] - levels[i]) / deviations[i]);
-        var events = new ShortEvents(series, deviations, scores);
+        var events = new ShortEvents(series, scores);
         foreach (Stretch run in events.Real)
             Array.Copy(values, run.Start, levels, run.Start, run.Length);
         return new NoiseFrame(levels, units, events);

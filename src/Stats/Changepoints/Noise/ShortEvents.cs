@@ -4,8 +4,8 @@ namespace GpuSelective.Stats.Changepoints;
 
 /// <summary>
 /// Tells short real events from outliers. Both are runs of points far from the running median. A
-/// run is real when the sample's own outliers would rarely fall together so, and its flanks are
-/// calm.
+/// run is real when the sample's own outliers would rarely fall together so, and no point beside it
+/// errs the other way.
 /// </summary>
 internal sealed class ShortEvents
 {
@@ -20,34 +20,11 @@ internal sealed class ShortEvents
     /// </summary>
     private const double Chance = 0.01;
 
-    /// <summary>
-    /// Bad bins come in groups, such as the exons of one gene, so a run is judged by how much the
-    /// sample's outliers cluster, unless it has this many points that are <see cref="Plain"/>.
-    /// Raising either trades short events in rough samples for fewer false ones.
-    /// </summary>
-    private const int PlainRun = 5;
-
-    /// <summary>In deviations.</summary>
-    private const double Plain = 5;
+    /// <summary>A run of this many raised points is a candidate even if none is far.</summary>
+    private const int LongRun = 5;
 
     /// <summary>The points next to a point, or to a run, on each side.</summary>
     private const int Beside = 2;
-
-    /// <summary>The points on each side that show whether a run lies in a wild patch.</summary>
-    private const int Flank = 12;
-
-    /// <summary>
-    /// A difference between neighbours of this share of the run's height is a leap.
-    /// </summary>
-    private const double LeapShare = 0.75;
-
-    /// <summary>In deviations. Normal noise makes such a leap once in 200 points.</summary>
-    private const double LeastLeap = 4;
-
-    /// <summary>
-    /// An outlier, or another event, makes two leaps. More than two of those are a wild patch.
-    /// </summary>
-    private const int MostLeaps = 4;
 
     /// <summary>
     /// A point at a run's end that is under this share of its height is not part of it.
@@ -55,17 +32,14 @@ internal sealed class ShortEvents
     private const double EdgeShare = 1.0 / 3;
 
     private readonly Series _series;
-    private readonly double[] _deviations;
     private readonly double[] _scores;
     private readonly double _clustering;
 
     /// <param name="series">The points.</param>
-    /// <param name="deviations">Their local deviations.</param>
-    /// <param name="scores">Their distances from the running median, in those.</param>
-    public ShortEvents(Series series, double[] deviations, double[] scores)
+    /// <param name="scores">Their distances from the running median, in local deviations.</param>
+    public ShortEvents(Series series, double[] scores)
     {
         _series = series;
-        _deviations = deviations;
         _scores = scores;
         _clustering = Clustering();
         Find(side: -1);
@@ -115,7 +89,7 @@ internal sealed class ShortEvents
                     last = i;
                 }
 
-                if (far > 1 || run.Length >= PlainRun)
+                if (far > 1 || run.Length >= LongRun)
                 {
                     runs.Add(run);
                 }
@@ -133,11 +107,7 @@ internal sealed class ShortEvents
             double[] sizes = Array.ConvertAll(_scores[run.Start..run.End], Math.Abs);
             Array.Sort(sizes);
             Stretch core = Trimmed(run, EdgeShare * Vectors.Quantile(sizes, 0.5));
-            if (
-                HeightBeyondChance(sizes, lone) is { } height
-                && HasCalmFlanks(core, height)
-                && !IsOpposed(core, height)
-            )
+            if (HeightBeyondChance(sizes, lone) is { } height && !IsOpposed(core, height))
                 Real.Add(core);
         }
     }
@@ -158,9 +128,9 @@ internal sealed class ShortEvents
             // tail for the points that are not far enough out to have been counted.
             double outliers = lone.Count - (place < 0 ? ~place : place) + 0.5;
             outliers += _series.Count * Normal.Tail(sizes[^k]);
-            double following = outliers / _series.Count;
-            if (k < PlainRun || sizes[^k] < Plain)
-                following = Math.Max(following, _clustering);
+
+            // Bad bins come in groups, such as the exons of one gene.
+            double following = Math.Max(outliers / _series.Count, _clustering);
             if (ways * outliers * Math.Pow(following, k - 1) <= Chance)
                 return sizes[^k];
         }
@@ -177,23 +147,6 @@ internal sealed class ShortEvents
         while (Math.Abs(_scores[end - 1]) < least)
             end--;
         return new(start, end);
-    }
-
-    private bool HasCalmFlanks(Stretch run, double height)
-    {
-        Stretch chromosome = _series.Around(run);
-        Stretch left = new(Math.Max(chromosome.Start, run.Start - Flank), run.Start);
-        Stretch right = new(run.End, Math.Min(chromosome.End, run.End + Flank));
-        double[] values = _series.Values;
-        double leap = Math.Max(LeapShare * height, LeastLeap);
-        int leaps = 0;
-        foreach (Stretch flank in (Stretch[])[left, right])
-        {
-            for (int i = flank.Start + 1; i < flank.End; i++)
-                leaps += Math.Abs(values[i] - values[i - 1]) > leap * _deviations[i] ? 1 : 0;
-        }
-
-        return leaps <= MostLeaps;
     }
 
     /// <summary>

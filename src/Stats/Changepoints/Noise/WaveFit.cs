@@ -5,6 +5,8 @@ namespace GpuSelective.Stats.Changepoints;
 /// by independent noise and up to two waves. Blocks never span a break, so that breaks do not pass
 /// for waves. But waves also pass for breaks: it starts from the breaks that independent noise
 /// would give, drops those that the waves so far explain, and measures again until none is dropped.
+/// That can run away, as each true break that is dropped enlarges the waves. So the rounds compete,
+/// each with its waves and its breaks, and the one that explains the series best is kept.
 /// </summary>
 internal static class WaveFit
 {
@@ -35,8 +37,23 @@ internal static class WaveFit
     /// </summary>
     private const double ClearMargin = 1;
 
-    /// <summary>The deviation of the independent noise at unit weight, and the waves.</summary>
-    public static (double Sigma, Wave[] Waves) Of(
+    /// <summary>
+    /// What a break costs, in multiples of log n. Chosen on generated genomes: at 1 a fifth of wavy
+    /// ones have a false break, and at 1.75 a break in every 30 points is taken for waves.
+    /// </summary>
+    private const double BreakPenalty = 1.5;
+
+    /// <summary>No real sample that was tried has waves that widen errors so many times.</summary>
+    private const double UnrealWaviness = 4;
+
+    /// <summary>Waves that widen them less hide few breaks, whatever they are made of.</summary>
+    private const double MildWaviness = 1.5;
+
+    /// <summary>
+    /// The deviation of the independent noise at unit weight, and the waves. They are in doubt if
+    /// they are unreal, or if the rounds ran on from them to waves that are.
+    /// </summary>
+    public static (double Sigma, Wave[] Waves, bool InDoubt) Of(
         Series series,
         double deviation,
         Execution execution
@@ -50,6 +67,8 @@ internal static class WaveFit
         double single = Measure(series.Mass, prefix, series.Between(weak), block: 1).Variance;
         var model = new WaveModel(single > 0 ? single : 1, []);
         double noise = StopRule.LargestOfNoise(series.Count);
+        WaveModel best = model;
+        double least = double.PositiveInfinity;
         for (int round = 0; round < MostRounds; round++)
         {
             execution.Cancellation.ThrowIfCancellationRequested();
@@ -64,9 +83,46 @@ internal static class WaveFit
             if (measured.Count == 0)
                 break;
             model = WaveModel.Fit(measured);
+            double cost = Cost(series, prefix, weak, model);
+            if (cost < least)
+                (best, least) = (model, cost);
         }
 
-        return (deviation * Math.Sqrt(model.Independent), model.Waves);
+        double Waviness(WaveModel own) => new Waves(own.Waves, series.Count).Waviness;
+        double kept = Waviness(best);
+        bool inDoubt = kept > MildWaviness && Math.Max(kept, Waviness(model)) > UnrealWaviness;
+        return (deviation * Math.Sqrt(best.Independent), best.Waves, inDoubt);
+    }
+
+    /// <summary>
+    /// Minus twice the log-likelihood of what the breaks leave, taking the differences of blocks of
+    /// each size as independent, as a Haar transform's nearly are; and the breaks' penalty.
+    /// </summary>
+    private static double Cost(Series series, double[] prefix, int[] cuts, WaveModel model)
+    {
+        double[] mass = series.Mass;
+        var residuals = new double[prefix.Length];
+        foreach (Stretch segment in series.Between(cuts))
+        {
+            double mean = (prefix[segment.End] - prefix[segment.Start]) / series.MassOf(segment);
+            for (int i = segment.Start + 1; i < segment.End; i++)
+                residuals[i] =
+                    prefix[i] - prefix[segment.Start] - (mean * (mass[i] - mass[segment.Start]));
+        }
+
+        double cost = BreakPenalty * Math.Log(series.Count) * cuts.Length;
+        Stretch[] chromosomes = series.Chromosomes;
+        for (int block = 1; block <= series.Count / 2; block *= 2)
+        {
+            BlockVariance size = Measure(mass, residuals, chromosomes, block);
+            if (size.Degrees < FewestDegrees)
+                break;
+            double expected = model.Variance(block);
+            cost +=
+                series.Count / (2.0 * block) * (Math.Log(expected) + (size.Variance / expected));
+        }
+
+        return cost;
     }
 
     private static int[] Passing(Series series, double[] prefix, int[] cuts, double bar)

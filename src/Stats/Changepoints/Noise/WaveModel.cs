@@ -13,14 +13,6 @@ internal sealed record WaveModel(double Independent, Wave[] Waves)
     /// </summary>
     private const double Proof = 7;
 
-    /// <summary>
-    /// A few breaks that are too weak to find look like a long wave, which needs this much more.
-    /// </summary>
-    private const double LongProof = 7;
-
-    /// <summary>The length from which a wave is long.</summary>
-    private const double LongWave = 32;
-
     /// <summary>Keeps sigma positive when the noise is all wave.</summary>
     private const double LeastIndependent = 0.05;
 
@@ -45,9 +37,7 @@ internal sealed record WaveModel(double Independent, Wave[] Waves)
                 candidates.Add([terms[i], terms[j]]);
         }
 
-        WaveModel none = Fit(measured, [], out double withoutWaves);
-        WaveModel best = none;
-        double least = withoutWaves;
+        WaveModel best = Fit(measured, [], out double least);
         foreach (Term[] waves in candidates)
         {
             WaveModel model = Fit(measured, waves, out double deviance);
@@ -59,10 +49,12 @@ internal sealed record WaveModel(double Independent, Wave[] Waves)
             }
         }
 
-        // This is judged after the choice of lengths, which it would otherwise pull down.
-        bool onlyLong = Array.TrueForAll(best.Waves, wave => wave.Length >= LongWave);
-        return onlyLong && withoutWaves - least < LongProof ? none : best;
+        return best;
     }
+
+    /// <summary>The mean squared CUSUM statistic that it gives blocks of this size.</summary>
+    public double Variance(int block) =>
+        Independent * (1 + Waves.Sum(wave => wave.BetweenBlocks(block)));
 
     /// <summary>
     /// Maximum likelihood for scaled chi-squares, by reweighted non-negative least squares.
@@ -133,14 +125,7 @@ internal sealed record WaveModel(double Independent, Wave[] Waves)
         public static Term Of(int length, List<BlockVariance> measured)
         {
             var wave = new Wave(length, 1);
-            return new(
-                length,
-                [
-                    .. measured.Select(size =>
-                        (2 * wave.Excess(size.Block)) - wave.Excess(2 * size.Block)
-                    ),
-                ]
-            );
+            return new(length, [.. measured.Select(size => wave.BetweenBlocks(size.Block))]);
         }
     }
 }

@@ -14,6 +14,9 @@ internal readonly record struct Wave(double Length, double Variance)
         double ends = 2 * rho * (1 - Math.Exp(-count / Length)) / ((1 - rho) * (1 - rho));
         return Variance * (longRun - (ends / count));
     }
+
+    /// <summary>What it adds to the squared CUSUM statistic of two blocks of one size.</summary>
+    public double BetweenBlocks(int block) => (2 * Excess(block)) - Excess(2 * block);
 }
 
 /// <summary>
@@ -22,6 +25,9 @@ internal readonly record struct Wave(double Length, double Variance)
 /// </summary>
 internal sealed class Waves
 {
+    /// <summary>The points on each side of the jump by which waviness is measured.</summary>
+    private const int LongSegment = 100;
+
     /// <summary>
     /// The waves' summed <see cref="Wave.Excess"/> for each count, or null for none.
     /// </summary>
@@ -53,6 +59,16 @@ internal sealed class Waves
     public static Waves None { get; } = new([], 0);
 
     public Wave[] Components { get; }
+
+    /// <summary>How many times they widen the error of a jump between long segments.</summary>
+    public double Waviness
+    {
+        get
+        {
+            int side = Math.Min(LongSegment, ((_excess?.Length ?? 1) - 1) / 2);
+            return Math.Sqrt(Inflation(side, side));
+        }
+    }
 
     /// <summary>For the mean of some consecutive points.</summary>
     public double Inflation(int count) => 1 + (_excess?[count] ?? 0);

@@ -17,36 +17,56 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
     /// <summary>A segment within this many standard errors of the baseline may be at it.</summary>
     private const double NearErrors = 2;
 
+    /// <summary>Leaves room for the regions that X shares with Y, which both sexes have twice.</summary>
+    private const double WholeShare = 0.9;
+
+    /// <summary>In hg19 and hg38, those regions lie before and after these positions on X.</summary>
+    private const long SharedUntil = 2_800_000,
+        SharedFrom = 154_900_000;
+
+    /// <summary>The median levels of X and Y in each sex's normals.</summary>
+    public IReadOnlyDictionary<Sex, SexLevels> Normals { get; init; } =
+        new Dictionary<Sex, SexLevels>();
+
     public string Sentence =>
         FormattableString.Invariant(
             $"A segment was called gained or lost if it lay at least {MinChange} "
-        ) + "from the sample's baseline, and further than noise would put any stretch.";
+        )
+        + "from the sample's baseline, and further than noise would put any stretch. "
+        + "Any X and Y were called against the sample's sex.";
 
     /// <summary>
-    /// The segments between some changepoints, and the baseline that they were compared with.
+    /// The segments between some changepoints, and the baselines that they were compared with.
     /// </summary>
-    public (Segment[] Segments, double? Baseline) Call(
+    public (Segment[] Segments, double? Baseline, SexBaselines Sexes) Call(
         PreparedSample sample,
         int[] boundaries,
-        ScanLaw? scan
+        ScanLaw? scan,
+        Sex? sex
     )
     {
         Series series = sample.Series;
-        Plateau[] levels = Array.ConvertAll(series.Between(boundaries), stretch =>
-            Measure(sample, stretch)
-        );
-        Plateau? baseline = Baseline(series, Array.FindAll(levels, level => !level.Absent));
+        Plateau[] levels = Plateaus(sample, boundaries);
+        Plateau? baseline = Baseline(levels);
+        SexBaselines sexes = SexBaselines.Of(sex, SexLevelsOf(levels, baseline), Normals);
         double quantile = Normal.UpperQuantile(Intervals.Tail);
         Segment Describe(Plateau level)
         {
             Stretch stretch = level.Stretch;
+            Plateau? expected = baseline is null ? null : Expected(level, baseline, sexes, series);
             var segment = new Segment(
                 series.Points[stretch.Start],
                 series.Points[stretch.End - 1],
                 stretch.Length,
                 level.Mean
-            );
-            if (level.Absent)
+            )
+            {
+                Change = level.Mean - expected?.Mean,
+            };
+            Sex? ownerOfY = level.Kind == ChromosomeKind.Y ? sexes.Sex : null;
+            if (level.Absent && ownerOfY == Sex.Male)
+                return segment with { Call = SegmentCall.Loss };
+            if (level.Absent || ownerOfY == Sex.Female)
                 return segment with { Call = SegmentCall.NoCoverage };
             if (scan is null)
                 return segment;
@@ -55,11 +75,62 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
             {
                 Lower = level.Mean - half,
                 Upper = level.Mean + half,
-                Call = Compare(level, baseline!, series, scan),
+                Call = Compare(level, expected!, series, scan),
             };
         }
 
-        return (Array.ConvertAll(levels, Describe), baseline?.Mean);
+        return (Array.ConvertAll(levels, Describe), baseline?.Mean, sexes);
+    }
+
+    public SexLevels SexLevelsOf(PreparedSample sample, int[] boundaries)
+    {
+        Plateau[] levels = Plateaus(sample, boundaries);
+        return SexLevelsOf(levels, Baseline(levels));
+    }
+
+    private static Plateau[] Plateaus(PreparedSample sample, int[] boundaries) =>
+        Array.ConvertAll(sample.Series.Between(boundaries), stretch => Measure(sample, stretch));
+
+    private static Plateau Expected(
+        Plateau level,
+        Plateau baseline,
+        SexBaselines sexes,
+        Series series
+    )
+    {
+        double shift = level.Kind switch
+        {
+            ChromosomeKind.X => sexes.X,
+            ChromosomeKind.Y => sexes.Y,
+            _ => 0,
+        };
+        double change = level.Mean - baseline.Mean;
+        bool mayBeShared =
+            series.Order.StartOf(series.Points[level.Stretch.End - 1]) < SharedUntil
+            || series.Order.StartOf(series.Points[level.Stretch.Start]) > SharedFrom;
+        return mayBeShared && Math.Abs(change) < Math.Abs(change - shift)
+            ? baseline
+            : baseline with
+            {
+                Mean = baseline.Mean + shift,
+            };
+    }
+
+    private SexLevels SexLevelsOf(Plateau[] levels, Plateau? baseline)
+    {
+        if (baseline?.Kind != ChromosomeKind.Autosome)
+            return default;
+        Plateau[] x = Array.FindAll(levels, level => level.Kind == ChromosomeKind.X);
+        Plateau[] y = Array.FindAll(levels, level => level.Kind == ChromosomeKind.Y);
+        double away = x.Where(level => Math.Abs(level.Mean - baseline.Mean) > SexBaselines.Half / 2)
+            .Sum(level => level.Stretch.Length);
+        return new SexLevels(
+            Baseline(x)?.Mean - baseline.Mean,
+            y.Any(level => level.Absent)
+                ? double.NegativeInfinity
+                : Baseline(y)?.Mean - baseline.Mean,
+            XIsWhole: away >= WholeShare * x.Sum(level => level.Stretch.Length)
+        );
     }
 
     private static Plateau Measure(PreparedSample sample, Stretch stretch)
@@ -71,7 +142,7 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
         int chromosome = series.Order.Chromosome[series.Points[stretch.Start]];
         return new Plateau(
             stretch,
-            chromosome,
+            series.Order.KindOf(chromosome),
             series.Mean(stretch),
             variance,
             sample.Absent.Contains(chromosome)
@@ -81,11 +152,10 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
     /// <summary>
     /// The mean of the autosomes' segments that lie near the level of their median point.
     /// </summary>
-    private Plateau? Baseline(Series series, Plateau[] levels)
+    private Plateau? Baseline(Plateau[] all)
     {
-        Plateau[] autosomal = Array.FindAll(levels, level =>
-            series.Order.KindOf(level.Chromosome) == ChromosomeKind.Autosome
-        );
+        Plateau[] levels = Array.FindAll(all, level => !level.Absent);
+        Plateau[] autosomal = Array.FindAll(levels, level => level.Kind == ChromosomeKind.Autosome);
         Plateau[] ranked =
         [
             .. (autosomal.Length > 0 ? autosomal : levels).OrderBy(level => level.Mean),
@@ -152,7 +222,7 @@ internal sealed record CallRule(double MinChange, double Alpha, JumpIntervalRule
 
     private sealed record Plateau(
         Stretch Stretch,
-        int Chromosome,
+        ChromosomeKind Kind,
         double Mean,
         double Variance,
         bool Absent
