@@ -102,6 +102,40 @@ class Analyses(unittest.TestCase):
         with self.assertRaisesRegex(gpusel.InputError, "names none of the columns"):
             gpusel.regions(frame, pd.DataFrame({"group": ["a", "b"] * 8}))
 
+    def test_groups_keep_their_meaning(self) -> None:
+        frame = table(self.folder / "regions/betas.tsv")
+        is_case = table(self.folder / "regions/samples.tsv")["group"] == "case"
+
+        def observed(groups: object, **options: object) -> pd.Series:
+            return gpusel.regions(frame, groups, no_findings=True, **options)["observed"]
+
+        expected = observed(is_case)
+        np.testing.assert_allclose(observed(is_case, case=False), -expected)
+        np.testing.assert_allclose(observed(is_case, control=True), -expected)
+        smoking = pd.Categorical(np.where(is_case, "current", "never"), ["never", "current"])
+        with self.assertWarnsRegex(gpusel.GpuselWarning, "never minus current, although") as caught:
+            np.testing.assert_allclose(observed(smoking), -expected)
+        self.assertEqual(caught.filename, __file__)
+        stage = pd.Categorical(np.arange(16) % 3 + 1)
+        with self.assertRaisesRegex(gpusel.InputError, "levels 1, 2, 3"):
+            observed(stage)
+        sheet = pd.DataFrame({"sample": frame.columns[3:], "group": is_case, "stage": stage})
+        with self.assertLogs("gpusel") as log:
+            observed(sheet, adjust="stage")
+        self.assertIn("stage (3 levels)", "".join(log.output))
+
+    def test_numbers_and_na_are_names(self) -> None:
+        effects = pd.DataFrame({"estimate": [9.0, 0.1], "se": 1.0}, index=[7157, 672])
+        self.assertEqual(list(gpusel.signs(effects)["id"]), ["7157", "672"])
+        profiles = table(self.folder / "changepoints/log2.tsv").rename(columns={"sample_1": "NA"})
+        self.assertIn("NA", list(gpusel.copy_segments(profiles)["sample"]))
+
+        frame, groups = table(self.folder / "regions/betas.tsv"), table(self.folder / "regions/samples.tsv")["group"]
+        expected = gpusel.regions(frame, list(groups), no_findings=True)
+        for names in (list(range(101, 117)), ["NA", *frame.columns[4:]]):
+            renamed = frame.set_axis([*frame.columns[:3], *names], axis="columns")
+            self.same(gpusel.regions(renamed, groups.set_axis(names)[::-1], no_findings=True), expected)
+
     def test_a_missing_tool_says_how_to_get_it(self) -> None:
         with mock.patch.dict(os.environ, PATH="", GPUSEL=""), self.assertRaisesRegex(gpusel.GpuselError, "tools/install"):
             gpusel.draws(10, [0], [[1]])

@@ -19,7 +19,7 @@ copy_segments <- function(data, ..., positions = NULL, assay = NULL, granges = F
 signs <- function(data, ..., granges = FALSE) {
   options <- list(...)
   with_scratch(function(folder) {
-    input <- if (is_path(data)) data else write_frame(as_frame(data), folder, "data.tsv", "id")
+    input <- if (is_path(data)) data else write_frame(with_ids(as_frame(data)), folder, "data.tsv", "id")
     read_result(run_tool("signs", input, options, folder), "signs", granges)
   })
 }
@@ -46,8 +46,11 @@ run_regions <- function(table, data, samples, positions, assay, granges, options
       }
       input <- if (is.null(frame)) data else write_frame(frame, folder, "data.tsv", "probe")
     }
-    options <- files_for(c(list(samples = samples, positions = positions), options), folder)
-    read_result(run_tool("regions", input, options, folder), table, granges)
+    sheet <- if (is.data.frame(samples)) as.list(samples) else list()
+    files <- files_for(c(list(samples = samples, positions = positions), with_factors(sheet, options)), folder)
+    results <- run_tool("regions", input, files, folder)
+    check_order(sheet, options, results)
+    read_result(results, table, granges)
   })
 }
 

@@ -13,12 +13,15 @@ read_result <- function(out, table, granges = FALSE) {
     others <- sub("[.]tsv$", "", list.files(out, "[.]tsv$"))
     refuse("The run wrote no table '", table, "'. It has: ", if (length(others) > 0) toString(others) else "none")
   }
-  frame <- utils::read.delim(path, colClasses = "character", check.names = FALSE, encoding = "UTF-8")
+  frame <- utils::read.delim(path, colClasses = "character", check.names = FALSE, na.strings = character(), encoding = "UTF-8")
   frame[] <- Map(typed, frame, names(frame))
   if (granges) as_granges(frame) else frame
 }
 
 typed <- function(cells, name) {
+  # Every row has a sample, so there NA is a name.
+  if (name != "sample") cells[cells == "NA"] <- NA
+
   # An apostrophe keeps a spreadsheet from running a name.
   if (name %in% text_columns) return(sub("^'(?=\\s*[=+@-].)", "", cells, perl = TRUE))
   if (name %in% flag_columns) return(cells == "true")
@@ -29,6 +32,14 @@ is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))
 
 # Whether the row names say something, rather than counting rows.
 is_named <- function(frame) is.character(attr(frame, "row.names"))
+
+# Keeps row names that are whole numbers, such as Entrez ids, unless they count the rows or a column names them.
+with_ids <- function(frame) {
+  ids <- c("id", "snp", "rsid", "variant_id", "marker", "name", "probe", "gene", "gene_id", "term", "feature")
+  has_names <- any(tolower(names(frame)) %in% ids) || (length(frame) > 0 && !is.numeric(frame[[1]]))
+  if (!has_names && .row_names_info(frame) > 0) row.names(frame) <- row.names(frame)
+  frame
+}
 
 # Columns without names become sample_1, sample_2 and so on.
 as_frame <- function(x) {

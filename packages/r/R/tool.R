@@ -31,6 +31,10 @@ run_tool <- function(command, input, options, folder) {
   input <- path.expand(input)
   if (startsWith(input, "-")) input <- file.path(".", input)
   arguments <- c(command, input, as_arguments(options))
+
+  # The tool reads its arguments as UTF-8, and R would pass them in the locale's encoding.
+  arguments <- enc2utf8(arguments)
+  if (.Platform$OS.type == "unix") Encoding(arguments) <- "unknown"
   code <- system2(gpusel_tool(), shQuote(arguments), stdout = FALSE, stderr = log_file)
 
   log <- gsub(paste0(folder, "/"), "", readLines(log_file, encoding = "UTF-8", warn = FALSE), fixed = TRUE)
@@ -48,14 +52,17 @@ as_arguments <- function(options) {
   if (!all(nzchar(names(options)))) refuse("Every option needs a name, as in fdr = 0.1")
   one <- function(name, value) {
     option <- paste0("--", gsub("[_.]", "-", name))
-    if (is.null(value) || isFALSE(value)) return(character())
-    if (isTRUE(value)) return(option)
+    if (is.null(value)) return(character())
+    if (!name %in% label_options && (isTRUE(value) || isFALSE(value))) return(option[value])
     text <- if (is.numeric(value)) sprintf("%.15g", value) else as.character(value)
     if (name %in% file_options) text <- path.expand(text)
     paste0(option, "=", paste(text, collapse = ","))
   }
   unlist(Map(one, names(options), options), use.names = FALSE)
 }
+
+# These name a level, which may be TRUE or FALSE. Elsewhere a logical value sets a flag.
+label_options <- c("case", "control", "test", "trait", "only")
 
 # No shell sees these, so a leading ~ is expanded here.
 file_options <- c("samples", "positions", "genes", "mask", "intervals", "covariance")

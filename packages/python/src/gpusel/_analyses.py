@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from . import _levels as levels
 from . import _tables as tables
 from ._tables import Table
 from ._tool import InputError, run, scratch
@@ -54,7 +55,7 @@ def signs(data: Table, **options: object) -> pd.DataFrame:
         A data frame with such columns as estimate and se, or a file, which may be a NIfTI map.
     """
     with scratch() as folder:
-        path = tables.path_of(data) or tables.write(pd.DataFrame(data), folder / "data.tsv", "id")
+        path = tables.path_of(data) or tables.write(tables.with_ids(pd.DataFrame(data)), folder / "data.tsv", "id")
         return _table("signs", "signs", path, options, folder)
 
 
@@ -71,7 +72,11 @@ def _regions(table: str, data: Table, samples: Table | None, positions: Table | 
                 frame = tables.with_positions(frame, positions)
                 positions = None
         path = path or tables.write(frame, folder / "data.tsv", "probe")
-        return _table("regions", table, path, {"samples": samples, "positions": positions, **options}, folder)
+        sheet = samples if isinstance(samples, pd.DataFrame) else pd.DataFrame()
+        files = tables.files_for({"samples": samples, "positions": positions, **levels.with_categories(sheet, options)}, folder)
+        results = run("regions", path, files, folder)
+        levels.check_order(sheet, options, results)
+        return tables.read(results, table)
 
 
 def _changepoints(table: str, data: Table, positions: Table | None, options: Mapping[str, object]) -> pd.DataFrame:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -17,6 +16,7 @@ Table: TypeAlias = FilePath | pd.DataFrame | ArrayLike
 _TEXT = "sample chrom id direction sign status call genes promoters probes effect_allele allows variable".split()
 _FLAGS = "selected finding significant".split()
 _WHOLE = "start end pos pos_lower pos_upper row step sites points".split()
+_IDS = "id snp rsid variant_id marker name probe gene gene_id term feature".split()
 _NOT_SAMPLES = "id probe chrom chr chromosome pos position start end".split()
 
 # The apostrophe that keeps a spreadsheet from running a name.
@@ -30,7 +30,9 @@ def read(folder: FilePath, table: str) -> pd.DataFrame:
         others = ", ".join(sorted(other.stem for other in Path(folder).glob("*.tsv")))
         raise InputError(f"The run wrote no table '{table}'. It has: {others or 'none'}")
     types = dict.fromkeys(_TEXT, "object") | dict.fromkeys(_FLAGS, "boolean") | dict.fromkeys(_WHOLE, "Int64")
-    frame = pd.read_csv(path, sep="\t", dtype=types, na_values=["NA"], keep_default_na=False, float_precision="round_trip")
+    # Every row has a sample, so there NA is a name.
+    missing = {name: [] if name == "sample" else ["NA"] for name in pd.read_csv(path, sep="\t", nrows=0).columns}
+    frame = pd.read_csv(path, sep="\t", dtype=types, na_values=missing, keep_default_na=False, float_precision="round_trip")
     for name in frame.columns.intersection(_TEXT):
         if frame[name].notna().any():
             frame[name] = frame[name].str.replace(_FORMULA_GUARD, "", regex=True)
@@ -53,6 +55,13 @@ def is_named(frame: pd.DataFrame) -> bool:
     return any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index.dtype)
 
 
+def with_ids(frame: pd.DataFrame) -> pd.DataFrame:
+    """Names an index of whole numbers, such as Entrez ids, unless it counts the rows or a column names them."""
+    counts_rows = frame.index.equals(pd.RangeIndex(len(frame)))
+    has_names = any(str(name).lower() in _IDS for name in frame.columns) or frame.select_dtypes(exclude="number").columns[:1].equals(frame.columns[:1])
+    return frame if counts_rows or has_names or is_named(frame) else frame.rename_axis("id")
+
+
 def with_positions(frame: pd.DataFrame, positions: Table) -> pd.DataFrame:
     """Puts one place before each row: by name if both have names, and otherwise in order."""
     places = pd.DataFrame(positions)
@@ -69,6 +78,10 @@ def with_positions(frame: pd.DataFrame, positions: Table) -> pd.DataFrame:
 
 def sheet(samples: Table, data: pd.DataFrame | None) -> pd.DataFrame:
     """A sample sheet, from one or from the group of each column."""
+    # Samples may be numbered. An index is then their names, and not their order, if it has just the columns' numbers.
+    if isinstance(samples, (pd.Series, pd.DataFrame)) and data is not None and not is_named(pd.DataFrame(samples)):
+        if samples.index.isin(data.columns).all() and not samples.index.equals(pd.RangeIndex(len(samples))):
+            samples = samples.rename_axis("sample")
     if isinstance(samples, pd.Series) and is_named(samples.to_frame()):
         return samples.to_frame("group")
     frame = pd.DataFrame(samples) if isinstance(samples, (pd.DataFrame, Mapping)) else None
@@ -79,7 +92,7 @@ def sheet(samples: Table, data: pd.DataFrame | None) -> pd.DataFrame:
 
     names = [name for name in data.select_dtypes("number").columns if str(name).lower() not in _NOT_SAMPLES]
     if frame is None:
-        frame = pd.DataFrame({"group": np.asarray(samples)})
+        frame = pd.DataFrame({"group": pd.Series(samples).array})
     elif names != [f"sample_{number + 1}" for number in range(len(names))]:
         raise InputError("samples names none of the columns of data. Put the names in its index or in a column")
     if len(frame) != len(names):

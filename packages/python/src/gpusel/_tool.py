@@ -16,6 +16,9 @@ import numpy as np
 FilePath = str | os.PathLike[str]
 
 _BAD_INPUT = 2
+
+# These options name a level, which may be True or False. Elsewhere a boolean sets a flag.
+_LABELS = ("case", "control", "test", "trait", "only")
 _log = logging.getLogger("gpusel")
 
 
@@ -60,7 +63,7 @@ def run(command: str, data: FilePath, options: Mapping[str, object], folder: Pat
     log, _, error = ("\n" + done.stderr.replace(f"{folder}{os.sep}", "")).partition("\nerror: ")
     for text in filter(None, log.splitlines()):
         if text.startswith("warning: "):
-            warnings.warn(text.removeprefix("warning: "), GpuselWarning, stacklevel=_caller_level())
+            warn(text.removeprefix("warning: "))
         elif out is not None or not text.startswith("Wrote "):
             _log.info("%s", text)
     if done.returncode != 0:
@@ -72,7 +75,7 @@ def run(command: str, data: FilePath, options: Mapping[str, object], folder: Pat
 def _arguments(options: Mapping[str, object]) -> Iterator[str]:
     for name, value in options.items():
         option = "--" + name.rstrip("_").replace("_", "-")
-        if isinstance(value, (bool, np.bool_)):
+        if isinstance(value, (bool, np.bool_)) and name not in _LABELS:
             if value:
                 yield option
         elif value is not None:
@@ -88,6 +91,10 @@ def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return str(value)
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, GpuselWarning, stacklevel=_caller_level())
 
 
 def _caller_level() -> int:

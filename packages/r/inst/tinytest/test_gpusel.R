@@ -45,6 +45,22 @@ expect_true(same(quiet(signs(read.delim(at("signs/effects.tsv"), row.names = 1),
 names <- c("007", "=SUM(A1)", "say \"x\"", "$(echo a); b", "na\u00efve", "1e5")
 expect_equal(quiet(signs(data.frame(id = names, estimate = c(9, 0.1, -0.2, 0.3, 0, NA), se = 1)))$id, names)
 
+expect_equal(quiet(signs(data.frame(estimate = c(9, 0.1), se = 1, row.names = c(7157L, 672L))))$id, c("7157", "672"))
+expect_true("NA" %in% quiet(copy_segments(setNames(profiles[1:3], c("chrom", "pos", "NA"))))$sample)
+
+# Groups keep their meaning.
+is_case <- sheet$group == "case"
+observed <- function(groups, ...) quiet(regions(betas, groups, no_findings = TRUE, ...))$observed
+usual <- observed(is_case)
+expect_equal(observed(is_case, case = FALSE), -usual)
+expect_equal(observed(is_case, control = TRUE), -usual)
+smoking <- factor(ifelse(is_case, "current", "never"), c("never", "current"))
+expect_warning(observed(smoking), "never minus current, although", class = "gpusel_warning")
+expect_silent(observed(smoking, case = "current"))
+expect_error(observed(factor(1:16 %% 3 + 1)), "levels 1, 2, 3")
+expect_message(regions(betas, cbind(sheet, stage = factor(1:16 %% 3)), adjust = "stage", no_findings = TRUE), "stage .3 levels")
+expect_equal(observed(ifelse(is_case, "malad\u00e9", "sain"), case = "malad\u00e9"), usual)
+
 # The tool's errors, warnings and log are R's.
 expect_error(quiet(signs(data.frame(estimate = 1:2, se = c(1, -1)))), "^data.tsv, line 3, column 2", class = "gpusel_error")
 expect_warning(quiet(signs(at("signs/effects.tsv"), second_share = 0.5)), "^--second-share does not apply", class = "gpusel_warning")
