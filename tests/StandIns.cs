@@ -24,8 +24,12 @@ internal static class StandIns
         Build("opencl.c", "libOpenCL.so", "-Wl,--no-as-needed", "-l:libOpenCL.so.1")
     );
 
+    private static readonly Lazy<string> s_wsl = new(() => Build("wsl.c", "libwsl.so"));
+
     /// <summary>The library's path. As on a machine without development packages, it has only this name.</summary>
     public static string Cuda => s_cuda.Value;
+
+    public static string Wsl => s_wsl.Value;
 
     public static string OpenCl
     {

@@ -85,11 +85,15 @@ internal static class Cards
         Context context = DeviceEntry.CreateContext(builder =>
             _ = choice.Kind switch
             {
-                DeviceKind.Cuda => builder.Cuda(card => Consider(card, Refusal(card))),
+                DeviceKind.Cuda => builder,
                 DeviceKind.OpenCl => builder.OpenCL(card => Consider(card, Refusal(card, choice))),
                 _ => builder.CPU(emulator),
             }
         );
+
+        // Not through the builder, which on WSL sets a resolver of libraries, and throws the second time.
+        if (choice.Kind == DeviceKind.Cuda)
+            CudaDevice.GetDevices(card => Consider(card, Refusal(card)));
         if (choice.Kind == DeviceKind.IlgpuCpu)
             return (context, [emulator]);
         if (cards.Count > 0)

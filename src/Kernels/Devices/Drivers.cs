@@ -8,15 +8,16 @@ namespace GpuSelective.Kernels.Devices;
 internal static unsafe class Drivers
 {
     // Only development packages have the names without a version, which are those that ILGPU imports.
+    // WSL keeps its driver in a folder that the loader need not search.
     private static readonly string[] s_cuda = OperatingSystem.IsWindows()
         ? ["nvcuda.dll"]
-        : ["libcuda.so", "libcuda.so.1"];
+        : ["libcuda.so", "/usr/lib/wsl/lib/libcuda.so.1", "libcuda.so.1"];
 
     private static readonly string[] s_openCl = OperatingSystem.IsWindows()
         ? ["OpenCL.dll"]
         : ["libOpenCL.so", "libOpenCL.so.1"];
 
-    /// <summary>Not a DllImportResolver: an assembly can have only one, and on WSL ILGPU sets its own.</summary>
+    /// <summary>Not a DllImportResolver: an assembly can have only one, and the program may have set it.</summary>
     static Drivers() =>
         AssemblyLoadContext.GetLoadContext(typeof(Drivers).Assembly)!.ResolvingUnmanagedDll +=
             Resolve;

@@ -1,5 +1,6 @@
 namespace GpuSelective.Host.Tests.Devices;
 
+[Category("Slow")]
 internal sealed class CardTests : DeviceFixture
 {
     private static readonly string s_series = Checkout.PathOf(
@@ -231,5 +232,22 @@ internal sealed class CardTests : DeviceFixture
                 File.ReadAllText(Temp($"out/{Path.GetFileName(table)}")),
                 Is.EqualTo(File.ReadAllText(table))
             );
+    }
+
+    [Test]
+    public void OnWslEveryCardIsListed()
+    {
+        Outcome outcome = OnCuda(
+            ["devices"],
+            ("LD_PRELOAD", StandIns.Wsl),
+            ("STAND_IN_CARDS", "2")
+        );
+        Assert.That(
+            outcome
+                .Succeeded()
+                .Rows.Where(row => row["usable"] == "true")
+                .Select(row => row["device"]),
+            Is.SupersetOf(["cuda", "cuda:0", "cuda:1"])
+        );
     }
 }

@@ -5,6 +5,7 @@ using GpuSelective.Host.Tests.Service;
 
 namespace GpuSelective.Host.Tests.Devices;
 
+[Category("Slow")]
 internal sealed class FaultTests : DeviceFixture
 {
     private const string TimedOut = "the launch timed out and was terminated";
@@ -84,6 +85,7 @@ internal sealed class FaultTests : DeviceFixture
         foreach (
             (string name, string value) in Machine(StandIns.Cuda)
                 .Append(("GPUSEL_GPU_SECONDS", "0"))
+                .Append(("LD_PRELOAD", StandIns.Wsl))
         )
             start.Environment[name] = value;
         using var server = new ServerProcess(start, key: null);
