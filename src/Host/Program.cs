@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text;
 using GpuSelective.Host;
 using GpuSelective.Host.Commands;
 using GpuSelective.Host.Runs;
@@ -8,11 +9,25 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-using Stream output = Console.OpenStandardOutput();
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
+
+// A reader that wants no more is no failure.
+using var output = new PipedOutput(Console.OpenStandardOutput(), () => Environment.Exit(0));
+
+// Not the locale's encoding, which may lack a sample's letters, and which a calling program cannot know.
+TextWriter log =
+    OperatingSystem.IsWindows() && !Console.IsErrorRedirected
+        ? Console.Error
+        : TextWriter.Synchronized(
+            new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false))
+            {
+                AutoFlush = true,
+            }
+        );
 var terminal = new Terminal(
     Console.OpenStandardInput,
     output,
-    Console.Error,
+    log,
     Interactive: !Console.IsErrorRedirected
 );
 return Cli.Run(args, terminal, cancellation.Token);

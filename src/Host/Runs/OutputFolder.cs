@@ -16,7 +16,7 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Leaves room for an extension in 255 bytes, at three bytes a character.</summary>
     private const int MostStemLength = 72;
 
-    private readonly string _staging;
+    private readonly StagingFolder _staging;
     private readonly bool _created;
     private readonly EarlierRuns _earlier;
     private readonly List<string> _names = [];
@@ -32,12 +32,11 @@ internal sealed class OutputFolder : IDisposable
         );
         Location = path;
         _created = !Directory.Exists(path);
-        _staging = Path.Combine(path, $".gpusel-{Path.GetRandomFileName()}");
         try
         {
             _earlier = new EarlierRuns(path);
             RequireFree(Record, _earlier);
-            Directory.CreateDirectory(_staging);
+            _staging = new StagingFolder(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -139,7 +138,7 @@ internal sealed class OutputFolder : IDisposable
             if (_closed)
                 return;
             _closed = true;
-            Directory.Delete(_staging, recursive: true);
+            _staging.Dispose();
             if (_created && !Directory.EnumerateFileSystemEntries(Location).Any())
                 Directory.Delete(Location);
         }
@@ -172,7 +171,7 @@ internal sealed class OutputFolder : IDisposable
             1 << 16
         );
 
-    private string Staged(string name) => Path.Combine(_staging, name);
+    private string Staged(string name) => Path.Combine(_staging.Location, name);
 
     private string Target(string name) => Path.GetFullPath(Path.Combine(Location, name));
 }

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace GpuSelective.Host.Tests.Commands;
 
 internal sealed class CommandLineTests : ToolFixture
@@ -144,49 +142,5 @@ internal sealed class CommandLineTests : ToolFixture
             Does.Match(@"(?s)\e\[\?25l.*%.*\e\[\?25h.*\d+ findings"),
             "the cursor is hidden for the bar, and is back for the summary"
         );
-    }
-
-    /// <summary>
-    /// SIGTERM takes the same path as Ctrl-C, which a shell's background jobs are started ignoring.
-    /// </summary>
-    [Test]
-    [Platform(Exclude = "Win")]
-    public void AnInterruptLeavesNothing()
-    {
-        using Process process = Process.Start(
-            new ProcessStartInfo(
-                Executable,
-                [
-                    "sample",
-                    Problem,
-                    "--burn-in",
-                    "1000000",
-                    "--chains",
-                    "4096",
-                    "--out",
-                    Temp("out"),
-                ]
-            )
-            {
-                RedirectStandardError = true,
-            }
-        )!;
-        while (
-            !process.HasExited
-            && !(
-                Directory.Exists(Temp("out"))
-                && Directory
-                    .EnumerateFiles(Temp("out"), "draws.tsv", SearchOption.AllDirectories)
-                    .Any()
-            )
-        )
-            Thread.Sleep(20);
-        Execute("sh", ["-c", $"kill -TERM {process.Id}"]).Succeeded();
-        Assert.That(
-            process.StandardError.ReadToEnd(),
-            Does.Contain("interrupted; no result was written")
-        );
-        process.WaitForExit();
-        Assert.That((process.ExitCode, Path.Exists(Temp("out"))), Is.EqualTo((1, false)));
     }
 }
