@@ -83,7 +83,7 @@ internal static class CopyNumberFormats
                     BinsTile = true,
                     [Role.Value] = "tumorGCRatio",
                 },
-                // A region's name may stand before its mean depth.
+                // A region's name may stand before its mean depth. That is 0 in the assembly's gaps.
                 new("mosdepth", "mosdepth's regions")
                 {
                     FileName = ".regions.bed",
@@ -91,6 +91,7 @@ internal static class CopyNumberFormats
                     FirstBase = 0,
                     Scale = null,
                     HoldsDepths = true,
+                    MissingCode = 0,
                 },
                 new("illumina", "an Illumina final report")
                 {

@@ -96,6 +96,23 @@ internal static class EffectFormats
                 },
                 Regenie("BETA", traitPrefix: null),
                 Regenie("BETA.Y1", traitPrefix: "BETA."),
+                // Without Firth's fit, Effect is a crude odds ratio from the genotype counts, whose
+                // error is SE. The model's own estimate is then in Info.
+                new("regenie-htp", "REGENIE's htp layout")
+                {
+                    Marks = ["Ref", "Alt", "Model", "Effect", "LCI_Effect", "UCI_Effect"],
+                    Holds = ("Info", ";SE="),
+                    PairsIn = "Info",
+                    LogsOfRatios = true,
+                    Tests = s_regenieModels,
+                    [Role.Id] = "Name",
+                    [Role.EffectAllele] = "Alt",
+                    [Role.OtherAllele] = "Ref",
+                    [Role.Test] = "Model",
+                    [Role.Estimate] = "REGENIE_BETA",
+                    [Role.Error] = "REGENIE_SE",
+                    [Role.P] = "Pval",
+                },
                 // Effect is an odds ratio for a binary trait, which is one that has controls.
                 new("regenie-htp", "REGENIE's htp layout")
                 {
@@ -201,6 +218,41 @@ internal static class EffectFormats
                     [Role.Statistic] = "STAT|T",
                     [Role.P] = "P",
                 },
+                // It puts these columns first, and turns A1 into the reference genome's allele.
+                new("mungesumstats", "MungeSumstats' layout")
+                {
+                    Leading = ["SNP", "CHR", "BP", "A1", "A2"],
+                    Marks =
+                    [
+                        "FRQ|IMPUTATION_SNP|IMPUTATION_BETA|IMPUTATION_SE|flipped",
+                        "BETA|OR|LOG_ODDS|Z",
+                    ],
+                    AlleleCaveat =
+                        "the effects are put on 'A2', as MungeSumstats has them. "
+                        + "If another tool wrote these columns, they may be for 'A1'",
+                    [Role.EffectAllele] = "A2",
+                    [Role.OtherAllele] = "A1",
+                    [Role.Estimate] = "BETA|LOG_ODDS",
+                    [Role.Ratio] = "OR",
+                    [Role.Error] = "SE",
+                    [Role.Statistic] = "Z",
+                    [Role.P] = "P",
+                },
+                // The Wald test is a t. p_lrt and p_score are other tests.
+                new("gemma", "GEMMA")
+                {
+                    Marks = ["rs", "ps", "allele1", "allele0", "beta", "se"],
+                    MissingCode = -9,
+                    [Role.Position] = "ps",
+                    [Role.EffectAllele] = "allele1",
+                    [Role.OtherAllele] = "allele0",
+                    [Role.Estimate] = "beta",
+                    [Role.Error] = "se",
+                    [Role.P] = "p_wald",
+                },
+                Cojo("bC", "bC_se", "pC", "conditional"),
+                Cojo("bJ", "bJ_se", "pJ", "joint"),
+                Cojo("b", "se", "p", "marginal"),
                 // B is the log odds of a difference, not an estimate.
                 new("limma", "limma")
                 {
@@ -251,6 +303,17 @@ internal static class EffectFormats
                 [Role.Test] = "test",
             }
         );
+
+    /// <summary>b is what went in, and is read only if --estimate-column asks for it.</summary>
+    private static Format Cojo(string estimate, string error, string p, string kind) =>
+        new("cojo", $"GCTA-COJO's {kind} effects")
+        {
+            Marks = ["refA", "freq_geno", estimate, error],
+            [Role.EffectAllele] = "refA",
+            [Role.Estimate] = estimate,
+            [Role.Error] = error,
+            [Role.P] = p,
+        };
 
     /// <summary>
     /// GENPOS is in bases here. With --no-split, each trait has its own BETA, SE and LOG10P.

@@ -25,6 +25,21 @@ internal sealed class Format(string key, string title)
     /// <summary>A column that must hold a value in the first rows.</summary>
     public string? Filled { get; init; }
 
+    /// <summary>Its first columns, to the letter and in order, for a layout that only this tells.</summary>
+    public string[] Leading { get; init; } = [];
+
+    /// <summary>A column, and text that one of its cells must hold in the first rows.</summary>
+    public (string Column, string Text)? Holds { get; init; }
+
+    /// <summary>A warning, where other tools write the same columns for the other allele.</summary>
+    public string? AlleleCaveat { get; init; }
+
+    /// <summary>Whether its estimates are the logarithms of ratios that results should give too.</summary>
+    public bool LogsOfRatios { get; init; }
+
+    /// <summary>A column whose cells pack further fields, as BETA=0.3;SE=0.05.</summary>
+    public string? PairsIn { get; init; }
+
     /// <summary>How a line above the header must start.</summary>
     public string? Preamble { get; init; }
 

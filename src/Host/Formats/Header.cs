@@ -40,6 +40,10 @@ internal sealed class Header
 
         if (Format.PackedBy is { } keys)
             Unpack(Require(keys, "--format"));
+        if (Format.PairsIn is { } pairs)
+            Unpack(
+                new Packing(KeysColumn: -1, Require(pairs, "--format"), FieldsBeside(Table.Columns))
+            );
         foreach ((Role role, string name) in overrides.Columns)
             Reserve(role, name);
     }
@@ -153,6 +157,10 @@ internal sealed class Header
         return column;
     }
 
+    /// <summary>The column that was given a role, or -1.</summary>
+    public int ColumnOf(Role role) =>
+        _taken.Where(pair => pair.Value == role).Select(pair => pair.Key).FirstOrDefault(-1);
+
     public bool IsFree(int column) =>
         column < Table.Columns.Length
         && !_taken.ContainsKey(column)
@@ -259,6 +267,13 @@ internal sealed class Header
                 && Table.Columns.Length >= order.Length
                 && FitsOrder(order);
         return format.Marks.All(mark => Called(mark).Any())
+            && Table.Columns.Take(format.Leading.Length).SequenceEqual(format.Leading)
+            && (
+                format.Holds is not var (name, text)
+                || Called(name)
+                    .SelectMany(Cells)
+                    .Any(cell => cell.Contains(text, StringComparison.Ordinal))
+            )
             && (format.Filled is null || Called(format.Filled).Any(IsFilled))
             && (
                 format.Preamble is not { } start
@@ -287,17 +302,19 @@ internal sealed class Header
         string[] traits = Table.Columns[(keys + 1)..];
         Trait = ChooseTrait(traits);
         int values = keys + 1 + Array.IndexOf(traits, Trait);
-        string[] fields =
-        [
-            .. Format.Names.Where(name =>
-                !Table.Columns.Take(keys).Contains(name, StringComparer.OrdinalIgnoreCase)
-            ),
-        ];
         for (int column = keys; column < Table.Columns.Length; column++)
             _taken[column] = Role.Value;
-        Table.Unpack(new Packing(keys, values, fields));
+        Unpack(new Packing(keys, values, FieldsBeside(Table.Columns[..keys])));
+    }
+
+    private void Unpack(Packing packing)
+    {
+        Table.Unpack(packing);
         Rows = Table.Preview();
     }
+
+    private string[] FieldsBeside(string[] columns) =>
+        [.. Format.Names.Where(name => !columns.Contains(name, StringComparer.OrdinalIgnoreCase))];
 
     private string ChooseTrait(string[] traits)
     {

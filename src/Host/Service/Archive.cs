@@ -75,16 +75,21 @@ internal sealed class Archive(string name, long allowance, CancellationToken can
                 !entry.IsEncrypted,
                 $"{Words.Quote(name)} needs a password"
             );
-            using var content = new Metered(entry.Open(), this);
+            using var content = new Metered(new ZipEntryStream(entry), this);
+            ZipEntryStream.RequireSameName(entry, file);
             take(entry.FullName, entry.FullName is [.., '/' or '\\'] ? null : content);
         }
     }
 
     private void ReadTar(Stream file, Action<string, Stream?> take)
     {
-        using var tar = new TarReader(new Metered(file, this));
+        using var content = new TarStream(new Metered(file, this));
+        using var tar = new TarReader(content, leaveOpen: true);
         while (tar.GetNextEntry() is { } entry)
         {
+            // A global header is read together with its data.
+            if (entry.EntryType is not TarEntryType.GlobalExtendedAttributes)
+                content.RequireSoundHeader();
             if (entry.EntryType is TarEntryType.Directory or TarEntryType.GlobalExtendedAttributes)
             {
                 take(entry.Name, null);
@@ -101,6 +106,8 @@ internal sealed class Archive(string name, long allowance, CancellationToken can
             if (Expanded - before < entry.Length)
                 throw new EndOfStreamException();
         }
+
+        content.RequireEnd();
     }
 
     private void Count(int bytes)

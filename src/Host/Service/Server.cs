@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using GpuSelective.Host.Reports;
-using GpuSelective.Host.Runs;
 using GpuSelective.Kernels;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -57,7 +56,7 @@ internal static class Server
                     (document, _, _) =>
                     {
                         document.Info.Title = "GpuSelective";
-                        document.Info.Version = RunRecord.Version;
+                        document.Info.Version = Software.Version;
                         document.Info.Description =
                             "A server that has an API key wants it on /v1 as "
                             + "'Authorization: Bearer KEY' or 'X-API-Key: KEY'.";

@@ -25,6 +25,7 @@ internal sealed class SignsCommand : AnalysisCommand
     private readonly Func<ParseResult, GenotypeModel?> _model;
     private readonly ReaderOptions _reader;
     private readonly Option<string?> _mask;
+    private readonly Option<string?> _volume;
 
     public SignsCommand()
         : base(
@@ -85,6 +86,11 @@ internal sealed class SignsCommand : AnalysisCommand
         _mask = File(
             "--mask",
             "For a NIfTI map, an image that is 0 outside the brain [default: where the map is 0 or NaN]"
+        );
+        _volume = Optional<string?>(
+            "--volume",
+            "N|LABEL",
+            "Which volume of a NIfTI image to read, from 0 or by AFNI's label [default: its only map of z or t]"
         );
         _reader = ReaderOptions.ForEffects(this);
         AddCommonOptions();
@@ -188,6 +194,7 @@ internal sealed class SignsCommand : AnalysisCommand
         if (!NiftiImage.IsOne(path, run))
         {
             run.WarnIfGiven(_mask.Name, "it is for a NIfTI map");
+            run.WarnIfGiven(_volume.Name, "it is for a NIfTI map");
             return new EffectTable(path, overrides, run);
         }
 
@@ -195,7 +202,13 @@ internal sealed class SignsCommand : AnalysisCommand
             run.WarnIfGiven(option, "it is for tables");
         foreach (string file in run.HasFolder ? SignMaps.Files : [])
             run.RequireFree(file);
-        return new StatisticMap(path, parsed.GetValue(_mask), overrides.Freedom, run);
+        return new StatisticMap(
+            path,
+            parsed.GetValue(_mask),
+            parsed.GetValue(_volume),
+            overrides.Freedom,
+            run
+        );
     }
 
     private SignOptions ReadOptions(ParseResult parsed)

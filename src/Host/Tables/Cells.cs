@@ -95,13 +95,27 @@ internal sealed class Cells(byte delimiter)
     [MethodImpl(AggressiveOptimization)]
     public void Unpack(Packing packing, int ownCells)
     {
-        ReadOnlySpan<byte> keys = this[packing.KeysColumn];
         ReadOnlySpan<byte> values = this[packing.ValuesColumn];
         int offset = _starts[packing.ValuesColumn];
         Count = ownCells;
         for (int field = 0; field < packing.Keys.Length; field++)
             Add(0, 0, keepEmpty: true);
 
+        if (packing.KeysColumn < 0)
+        {
+            foreach (Range pair in values.Split((byte)';'))
+            {
+                int mark = values[pair].IndexOf((byte)'=');
+                if (mark < 0 || packing.IndexOf(values[pair][..mark]) is not (>= 0 and var own))
+                    continue;
+                _starts[ownCells + own] = offset + pair.Start.Value + mark + 1;
+                _ends[ownCells + own] = offset + pair.End.Value;
+            }
+
+            return;
+        }
+
+        ReadOnlySpan<byte> keys = this[packing.KeysColumn];
         MemoryExtensions.SpanSplitEnumerator<byte> value = values.Split(Packing.Separator);
         foreach (Range key in keys.Split(Packing.Separator))
         {

@@ -6,7 +6,8 @@ using SharpCompress.Compressors.Xz;
 namespace GpuSelective.Host.Tables;
 
 /// <summary>
-/// What is inside gzip, bzip2, xz or zstd. Files that were joined end to end are read whole.
+/// What is inside gzip, bzip2, xz or zstd. Files that were joined end to end are read whole, and
+/// nothing but zeros may follow the last.
 /// </summary>
 internal sealed class Decompression : Pipelines.ReadOnlyStream
 {
@@ -14,11 +15,12 @@ internal sealed class Decompression : Pipelines.ReadOnlyStream
     private readonly string _name;
     private readonly string _kind;
     private Stream? _inner;
+    private bool _ended;
 
     public Decompression(Stream source, string name, string kind)
     {
         // The managed decoders ask for a byte at a time.
-        _source = kind == "gzip" ? source : new BufferedStream(source, 1 << 16);
+        _source = kind == "gzip" ? new GzipSource(source) : new BufferedStream(source, 1 << 16);
         _name = name;
         _kind = kind;
     }
@@ -41,10 +43,13 @@ internal sealed class Decompression : Pipelines.ReadOnlyStream
     {
         try
         {
+            if (_ended)
+                return 0;
             _inner ??= Open(_source);
             int count = _inner.Read(buffer);
-            while (count == 0 && !buffer.IsEmpty && _kind == "xz" && StartNextXzStream())
+            while (count == 0 && !buffer.IsEmpty && StartNextStream())
                 count = _inner.Read(buffer);
+            _ended = count == 0 && !buffer.IsEmpty;
             return count;
         }
         catch (Exception error)
@@ -69,7 +74,7 @@ internal sealed class Decompression : Pipelines.ReadOnlyStream
         _kind switch
         {
             "gzip" => new GZipStream(source, CompressionMode.Decompress, leaveOpen: true),
-            "bzip2" => OpenBzip2(source),
+            "bzip2" => OpenBzip2(new ChunkStream([], source)),
             "xz" => OpenXz(new ChunkStream([], source)),
             _ => OpenZstd(source),
         };
@@ -80,7 +85,7 @@ internal sealed class Decompression : Pipelines.ReadOnlyStream
         BZip2Stream.Create(
             source,
             SharpCompress.Compressors.CompressionMode.Decompress,
-            decompressConcatenated: true,
+            decompressConcatenated: false,
             leaveOpen: true
         );
 
@@ -92,16 +97,20 @@ internal sealed class Decompression : Pipelines.ReadOnlyStream
 #pragma warning restore CA1859
 
     /// <summary>
-    /// The library stops at the end of the first stream. Zeros may pad it from the next.
+    /// The decoders of xz and bzip2 stop at the end of one stream. Zeros may pad it from the next.
     /// </summary>
-    private bool StartNextXzStream()
+    private bool StartNextStream()
     {
+        if (_source is GzipSource gzip)
+            gzip.RequireEnd(_name);
+        if (_kind is not ("xz" or "bzip2"))
+            return false;
         int next = _source.ReadByte();
         while (next == 0)
             next = _source.ReadByte();
         if (next < 0)
             return false;
-        _inner = OpenXz(new ChunkStream([new[] { (byte)next }], _source));
+        _inner = Open(new ChunkStream([new[] { (byte)next }], _source));
         return true;
     }
 }

@@ -17,6 +17,12 @@ internal sealed record Hints(IReadOnlyCollection<string> Names)
     /// <summary>Cells missing from the end of a row count as empty.</summary>
     public bool ShortRows { get; init; }
 
+    /// <summary>A line with a number is data, whatever names it has.</summary>
+    public bool NoNumbersInHeader { get; init; }
+
     /// <summary>How many of these cells are known names.</summary>
-    public int Known(string[] cells) => cells.Count(cell => Names.Contains(Words.Plain(cell)));
+    public int Known(string[] cells) =>
+        NoNumbersInHeader && cells.Any(Numbers.IsNumber)
+            ? 0
+            : cells.Count(cell => Names.Contains(Words.Plain(cell)));
 }

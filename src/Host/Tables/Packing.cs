@@ -3,7 +3,8 @@ using System.Text;
 namespace GpuSelective.Host.Tables;
 
 /// <summary>
-/// Fields that a VCF packs into one cell, as 0.3:0.05, and names in another, as ES:SE.
+/// Fields that a VCF packs into one cell, as 0.3:0.05, and names in another, as ES:SE. Without a
+/// column of keys, which is then -1, each field has its own: ES=0.3;SE=0.05.
 /// </summary>
 internal sealed record Packing(int KeysColumn, int ValuesColumn, string[] Keys)
 {

@@ -23,7 +23,7 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var file = new BinaryTable(source, limits, Format);
         if (zipped)
-            limits.CheckBytes(file.Guarded(() => UnzippedBytes(file)));
+            file.Guarded(() => CheckEntries(file, limits));
         file.Position = 0;
         using IExcelDataReader reader = file.Guarded(() => ExcelReaderFactory.CreateReader(file));
         while (reader.FieldCount == 0 || reader.VisibleState is "hidden" or "veryhidden")
@@ -49,9 +49,16 @@ internal static class Workbook
     /// <summary>
     /// The runtime reads no entry past the length that the archive states for it.
     /// </summary>
-    private static double UnzippedBytes(Stream file)
+    private static int CheckEntries(Stream file, Limits limits)
     {
         using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-        return zip.Entries.Sum(entry => (double)entry.Length);
+        limits.CheckBytes(zip.Entries.Sum(entry => (double)entry.Length));
+        foreach (ZipArchiveEntry entry in zip.Entries)
+        {
+            using var content = new ZipEntryStream(entry);
+            content.CopyTo(Stream.Null);
+        }
+
+        return zip.Entries.Count;
     }
 }

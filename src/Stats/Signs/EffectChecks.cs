@@ -1,28 +1,13 @@
-using GpuSelective.Stats.Numerics;
-
 namespace GpuSelective.Stats.Signs;
 
 /// <summary>Assumptions that a table's own numbers can be seen to break.</summary>
 internal static class EffectChecks
 {
-    /// <summary>Fewer values could look like anything.</summary>
-    private const int LeastValues = 4;
-
-    // Most items of a full table have next to no effect, so the median ratio is close to 1.
-    private const double TightCentre = 1.25;
-
     // A two-sided p of 0.1, which nine in ten null items miss. A table of several items with next
     // to none under it has been filtered, unless every effect is real and large.
     private const double WeakScore = 1.645;
     private const double MostWeakShare = 0.02;
     private const int LeastHits = 8;
-
-    /// <summary>Positive, on both sides of 1, and centred close to it.</summary>
-    public static bool LookLikeRatios(double[] values) =>
-        values.Length >= LeastValues
-        && values.Min() is >= 0 and < 1
-        && values.Max() > 1
-        && IsNearOne(values, TightCentre);
 
     /// <summary>Whether the items look as if they had been chosen for being significant.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -40,7 +25,4 @@ internal static class EffectChecks
 
         return true;
     }
-
-    private static bool IsNearOne(double[] values, double factor) =>
-        Math.Abs(Math.Log(Vectors.Median(values))) < Math.Log(factor);
 }

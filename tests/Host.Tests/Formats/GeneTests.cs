@@ -63,6 +63,38 @@ internal sealed class GeneTests : ToolFixture
             ACGT
             """
         );
+        yield return Format(
+            "GFF3 with children first, and other kinds of transcript",
+            """
+            NC_9.1|X|lnc_RNA|10000|20000|.|+|.|ID=t1;Parent=g1;Name=UP-201;Note=a "quote
+            NC_9.1|X|miRNA|19000|19020|.|+|.|ID=m1;Parent=t1
+            NC_9.1|X|ncRNA_gene|10000|10001|.|+|.|ID=g1;Name=UP
+            NC_9.1|X|V_gene_segment|50000|60000|.|-|.|ID=t2;Parent=DOWN
+            NC_9.1|X|region|1|90000|.|+|.|ID=r;chromosome=1;genome=chromosome
+            NW_1.1|X|region|1|90000|.|+|.|ID=s;chromosome=1;genome=genomic
+            NW_1.1|X|gene|1|90000|.|+|.|ID=g3;Name=SCAFFOLD
+            """
+        );
+        yield return Format(
+            "GTF with marks in quotes",
+            """
+            1|ensembl|gene|10000|10001|.|+|.|gene_id "G1"; note "a=b; gene_name x"; gene_name "UP";
+            1|ensembl|tRNA|10000|20000|.|+|.|gene_id "G1"; transcript_id "T1";
+            1|ensembl|transcript|50000|60000|.|-|.|gene_id DOWN; transcript_id T2
+            """
+        );
+        yield return Format(
+            "genePred",
+            "UP|chr1|+|9999|20000|9999|20000|1|9999,|20000,\nDOWN|chr1|-|49999|60000|49999|60000|1|49999,|60000,"
+        );
+        yield return Format(
+            "genePred with bins",
+            "585|UP|chr1|+|9999|20000|9999|20000|1|9999,|20000,\n585|DOWN|chr1|-|49999|60000|49999|60000|1|49999,|60000,"
+        );
+        yield return Format(
+            "extended genePred",
+            "NM_1|chr1|+|9999|20000|9999|20000|1|9999,|20000,|0|UP|cmpl|cmpl|0,\nNM_2|chr1|-|49999|60000|60000|60000|1|49999,|60000,|0|DOWN|unk|unk|-1,"
+        );
         yield return Format("BED", "track name=genes\n1|9999|20000|UP|0|+\n1|49999|60000|DOWN|0|-");
         yield return Format(
             "refFlat",
@@ -261,4 +293,67 @@ internal sealed class GeneTests : ToolFixture
             Save("samples.tsv", Samples),
             .. options,
         ]);
+
+    [TestCase("ensembl.gtf", "ABC1", "ABC1")]
+    [TestCase("ensembl.gff3", "ABC1", "ABC1")]
+    [TestCase("semicolon.gtf", "PIP1;3,PIP1;2", "PIP1;3,PIP1;2")]
+    [TestCase("refseq-mouse.gff", "Abc1", "Abc1")]
+    [TestCase("mrna-only.gff3", "Xy01g0001", "Xy01g0001")]
+    public void FilesAreReadByTheirSpecifications(string file, string genes, string promoters)
+    {
+        static string Case(string name) => Checkout.PathOf($"tests/Host.Tests/Cases/genes/{name}");
+        Outcome outcome = Run(
+            "regions",
+            Case("betas.csv"),
+            "--samples",
+            Case("SampleSheet.csv"),
+            "--positions",
+            Case("anno.csv"),
+            "--genes",
+            Case(file)
+        );
+        Assert.That(
+            outcome.Succeeded().Rows.Select(row => (row["genes"], row["promoters"])),
+            Does.Contain((genes, promoters))
+        );
+    }
+
+    [TestCase("source-ensembl.gtf", "TP53")]
+    [TestCase("refGene.txt", "TP53,BRCA1")]
+    public void NeitherASourceNorABinIsTakenForAName(string file, string genes)
+    {
+        var run = new Runs.RunContext(Serilog.Core.Logger.None, new Stats.Execution());
+        GeneIndex index = GeneFile
+            .Read(Checkout.PathOf($"tests/Host.Tests/Cases/genes/{file}"), run)
+            .Index;
+        Assert.That(
+            GeneIndex.Join(index.At("chr2", 775_000, 850_000).Select(gene => gene.Name)),
+            Is.EqualTo(genes)
+        );
+    }
+
+    [Test]
+    public void GenesThatShareANameStayApart()
+    {
+        Gene[] genes =
+        [
+            new("Y_RNA", 100, 200, 1),
+            new("A", 1_000, 5_000, 1),
+            new("A", 3_000, 9_000, 1),
+            new("Y_RNA", 20_000, 20_100, 1),
+            new("bins", 30_000, 30_200, 0),
+            new("bins", 90_000, 90_200, 0),
+            new("bins", 9_000_000, 9_000_200, 0),
+        ];
+        Assert.That(
+            GeneIndex.Merged(genes).Select(gene => $"{gene.Name} {gene.Start} {gene.End}"),
+            Is.EqualTo([
+                "Y_RNA 100 200",
+                "A 1000 9000",
+                "Y_RNA 20000 20100",
+                "bins 30000 90200",
+                "bins 9000000 9000200",
+            ])
+        );
+    }
 }

@@ -3,6 +3,7 @@ using CsCheck;
 namespace GpuSelective.Host.Tests.Signs;
 
 /// <summary>nibabel writes the inputs and reads the results, so that neither side checks itself.</summary>
+[Category("Slow")]
 internal sealed class ImageTests : ToolFixture
 {
     private const string Modules = "nibabel as nb, numpy as np";
@@ -58,6 +59,10 @@ internal sealed class ImageTests : ToolFixture
             "big-endian.nii.gz",
             "scaled.nii.gz",
             "qform.nii.bz2",
+            "second.nii.gz",
+            "second-swapped.nii",
+            "pair.hdr",
+            "packed.img.gz",
             "one-volume.nii",
         ];
         Make(
@@ -66,6 +71,14 @@ internal sealed class ImageTests : ToolFixture
             save('big-endian.nii.gz', kind='f8', order='>')
             save('scaled.nii.gz', kind='i2')
             save('qform.nii.bz2', qform=True)
+            def other(kind, name, order='<'):
+                image = kind(z, affine, kind.header_class(endianness=order))
+                image.header.set_intent('z score')
+                image.to_filename(name)
+            other(nb.Nifti2Image, 'second.nii.gz')
+            other(nb.Nifti2Image, 'second-swapped.nii', '>')
+            other(nb.Nifti1Pair, 'pair.hdr')
+            other(nb.Nifti2Pair, 'packed.img.gz')
             save('one-volume.nii', z[..., None])
             """
         );
@@ -159,10 +172,13 @@ internal sealed class ImageTests : ToolFixture
             save('empty.nii', 0 * z)
             save('small.nii', z[1:])
             save('flipped.nii', affine=affine @ np.diag([-1, 1, 1, 1]))
-            nb.Nifti2Image(z, affine).to_filename('second.nii')
+            save('estimates.nii', intent=('estimate',))
+            save('cope.nii', 80 * z, intent=('none',))
+            nb.AnalyzeImage(z, affine).to_filename('analyze.hdr')
             nb.Nifti1Pair(z, affine).to_filename('pair.hdr')
             """
         );
+        File.Delete(Temp("pair.img"));
         Save("short.nii", File.ReadAllBytes(Temp("z.nii"))[..^1]);
         (string File, string Cause)[] maps =
         [
@@ -171,7 +187,9 @@ internal sealed class ImageTests : ToolFixture
             ("t.nii", "Give --df"),
             ("complex.nii", "datatype 32"),
             ("empty.nii", "nothing to test"),
-            ("second.nii", "NIfTI-2"),
+            ("estimates.nii", "a contrast's estimates"),
+            ("cope.nii", "unlike those of z or t"),
+            ("analyze.hdr", "which side is left"),
             ("pair.hdr", ".hdr and .img"),
             ("short.nii", "cut short"),
         ];
@@ -180,8 +198,36 @@ internal sealed class ImageTests : ToolFixture
         Run("signs", Temp("z.nii"), "--mask", Temp("small.nii"))
             .Refused("8 x 11 x 7", "9 x 11 x 7");
         Run("signs", Temp("z.nii"), "--mask", Temp("flipped.nii")).Refused("affine differs");
-        Run("signs", Temp("z.nii"), "--mask", Effects).Refused("expected a NIfTI-1 image");
+        Run("signs", Temp("z.nii"), "--mask", Effects).Refused("expected a NIfTI image");
         Assert.That(Temp("out/sign.nii.gz"), Does.Not.Exist);
+    }
+
+    [TestCase("BRICK_STATSYM", "\"none;Ttest(8);\" \"Ftest(1,8)\"")]
+    [TestCase("BRICK_STATAUX", "1 3 1 8 2 4 2 1 8")]
+    public void AfnisAttributesChooseTheSubBrick(string attribute, string content)
+    {
+        Make(
+            $"""
+            save('t.nii', intent=('t test', (8,)))
+            bucket = nb.Nifti1Image(np.stack([z / 7, z, z * z], axis=3)[:, :, :, None].astype('f4'), affine)
+            text = '''<AFNI_attributes><AFNI_atr ni_type="String" atr_name="BRICK_LABS" > "A#0_Coef~A#0_Tstat~A_Fstat" </AFNI_atr>
+                <AFNI_atr atr_name="{attribute}" > {content} </AFNI_atr></AFNI_attributes>'''
+            bucket.header.extensions.append(nb.nifti1.Nifti1Extension('afni', text.encode()))
+            bucket.to_filename('bucket.nii.gz')
+            """
+        );
+        string bucket = Temp("bucket.nii.gz");
+        string expected = Run("signs", Temp("t.nii")).Succeeded().Output;
+        Assert.That(Run("signs", bucket).Succeeded().Output, Is.EqualTo(expected));
+        Assert.That(Run("signs", bucket, "--volume", "A#0_Tstat").Output, Is.EqualTo(expected));
+        Run("signs", bucket, "--volume", "0").Refused("other than z or t");
+        Run("signs", bucket, "--volume", "2").Refused("other than z or t");
+        Run("signs", bucket, "--volume", "3").Refused("'1: A#0_Tstat'");
+        Run("signs", bucket, "--out", Temp("out")).Succeeded();
+        Assert.That(
+            Python(Modules, "print(nb.load('out/sign.nii.gz').shape)"),
+            Is.EqualTo("(9, 11, 7)")
+        );
     }
 
     [Test]

@@ -49,6 +49,23 @@ internal sealed class CorrelationReader(int correlation, int size, string descri
         if (column < 0 || !header.Candidates(Role.SampleSize).Any())
             return null;
         header.Assign(column, Role.Correlation);
+        if (!header.WasNamed(Role.Estimate) && header.Overrides.Scale is null)
+        {
+            int rival = ((Role[])[Role.Correlation, Role.Estimate, Role.Ratio])
+                .SelectMany(header.Candidates)
+                .FirstOrDefault(
+                    other =>
+                        !header.Values(other).SequenceEqual(header.Values(column))
+                        && header.Values(other).Length > 0,
+                    -1
+                );
+            if (rival >= 0)
+                throw new InvalidInputException(
+                    $"{header.Table.Name}: {header.Quote(column)} and {header.Quote(rival)} could each "
+                        + "hold the estimates. Name one in --estimate-column"
+                );
+        }
+
         int size = header.Take(Role.SampleSize);
         return new CorrelationReader(
             column,

@@ -46,6 +46,8 @@ internal sealed class EffectTable : IEffects
         _test = TestRows.Find(header);
         _reader = ChooseReader(header, run);
         _labels = new ItemLabels(header, run);
+        if (_test is null)
+            TestRows.CheckRepeats(header, _labels.IdColumns, run);
         _stored = Array.FindAll(Enum.GetValues<Label>(), _labels.Has);
         Describe(header, run);
 

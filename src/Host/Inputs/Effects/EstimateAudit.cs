@@ -24,6 +24,7 @@ internal sealed class EstimateAudit(Header header, RunContext run)
         else
             WarnIfUnsigned(reader.Statistic);
         reader = SettleFreedom(reader);
+        new RivalColumns(header, Check, run).Check(reader);
         return reader with { Description = Describe(reader) };
     }
 
@@ -215,6 +216,11 @@ internal sealed class EstimateAudit(Header header, RunContext run)
             && !header.WasNamed(Role.Statistic)
         )
         {
+            InvalidInputException.Require(
+                check.AreRelated,
+                $"{Name}: {header.Quote(reader.Statistic)} and {other} are not tests of the same effects. "
+                    + "Name the right one in --statistic-column or --p-column"
+            );
             run.Warn(
                 $"{Name}: {header.Quote(reader.Statistic)} does not agree "
                     + $"with {other} {rows}, so the p-values are used. "

@@ -56,6 +56,7 @@ internal sealed partial class EstimateColumns(Header header)
         {
             Estimate = estimate,
             IsRatio = ratio,
+            IsLogRatio = header.Format.LogsOfRatios && !header.WasNamed(Role.Estimate),
             Error = estimate < 0 ? -1 : Source(Role.Error),
             Lower = estimate < 0 ? -1 : Source(Role.Lower),
             Upper = estimate < 0 ? -1 : Source(Role.Upper),
@@ -165,7 +166,8 @@ internal sealed partial class EstimateColumns(Header header)
         bool fits =
             estimate < 0
                 ? name is not ("stat" or "statistic")
-                : SharesSign(column, estimate, 0) || SharesSign(column, estimate, 1);
+                : SharesSign(header, column, estimate, 0)
+                    || SharesSign(header, column, estimate, 1);
         if (!fits)
             Refuted = column;
         return fits;
@@ -174,7 +176,7 @@ internal sealed partial class EstimateColumns(Header header)
     /// <summary>
     /// Whether a statistic is positive where the estimate is above this, which is 1 for a ratio.
     /// </summary>
-    private bool SharesSign(int statistic, int estimate, double neutral)
+    public static bool SharesSign(Header header, int statistic, int estimate, double neutral)
     {
         double[] products =
         [

@@ -50,6 +50,9 @@ internal sealed record EstimateReader : IEffectReader
 
     public bool IsRatio { get; init; }
 
+    /// <summary>Whether the estimates are the logarithms of ratios already.</summary>
+    public bool IsLogRatio { get; init; }
+
     /// <summary>
     /// Whether the errors are those of the ratios themselves, as Stata prints them.
     /// </summary>
@@ -74,7 +77,7 @@ internal sealed record EstimateReader : IEffectReader
         this switch
         {
             { Estimate: < 0 } => EffectKind.Score,
-            { IsRatio: true } => EffectKind.Ratio,
+            { IsRatio: true } or { IsLogRatio: true } => EffectKind.Ratio,
             _ => EffectKind.Estimate,
         };
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Runs;
@@ -23,6 +24,7 @@ internal sealed class ItemLabels
     private readonly int _position;
     private readonly int _allele;
     private readonly bool _upperCase;
+    private readonly string? _missingCode;
 
     // Ways to an id, each a list of columns to join. A row takes the first of which it has every
     // cell.
@@ -47,17 +49,8 @@ internal sealed class ItemLabels
             _upperCase ? -1 : _allele,
         ];
 
-        bool guessed = !header.IsKnown && !header.WasNamed(Role.EffectAllele) && _allele >= 0;
-        if (
-            guessed
-            && header.Table.PlainColumns[_allele] == "allele1"
-            && header.Called("allele2").Any()
-        )
-            run.Warn(
-                $"{header.Table.Name}: the effects are put on {header.Quote(_allele)}, "
-                    + "as in METAL, but SAIGE's are for Allele2. "
-                    + "Settle it with --allele-column"
-            );
+        _missingCode = header.Format.MissingCode?.ToString(CultureInfo.InvariantCulture);
+        LabelDoubts.Warn(header, _allele, run);
 
         string Joined(int[] columns) => string.Join(":", columns.Select(header.Quote));
         string ids =
@@ -72,6 +65,9 @@ internal sealed class ItemLabels
     }
 
     public string Description { get; }
+
+    /// <summary>The columns that most ids are made of.</summary>
+    public int[] IdColumns => _ids.FirstOrDefault([]);
 
     public bool Has(Label label) => label == Label.Id ? _ids.Length > 0 : ColumnOf(label) >= 0;
 
@@ -130,7 +126,9 @@ internal sealed class ItemLabels
 
     /// <summary>A dash is an allele: a deletion.</summary>
     private bool IsGap(Rows row, int column) =>
-        row.IsMissing(column) && !(column == _allele && row.Text(column) == "-");
+        row.IsMissing(column)
+            ? !(column == _allele && row.Text(column) == "-")
+            : _missingCode is not null && row.Text(column) == _missingCode;
 
     private int[][] ChooseIds(Header header, int otherAllele)
     {
@@ -232,10 +230,10 @@ internal sealed class ItemLabels
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static bool IsComplete(Rows row, int[] columns)
+    private bool IsComplete(Rows row, int[] columns)
     {
         // The alleles that may follow a chromosome and a position can be dashes.
-        return !row.IsMissing(columns[0]) && (columns.Length == 1 || !row.IsMissing(columns[1]));
+        return !row.IsMissing(columns[0]) && (columns.Length == 1 || !IsGap(row, columns[1]));
     }
 
     private static void CopyInCapitals(ReadOnlySpan<byte> cell, CellWriter text)

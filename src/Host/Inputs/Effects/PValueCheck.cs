@@ -1,5 +1,6 @@
 using GpuSelective.Stats.Signs;
 using MathNet.Numerics.Optimization;
+using MathNet.Numerics.Statistics;
 
 namespace GpuSelective.Host.Inputs.Effects;
 
@@ -53,6 +54,11 @@ internal sealed record PValueCheck(double Freedom, int Compared, int Discordant)
     /// <summary>The rounding of estimates and errors printed to four digits.</summary>
     private const double NegligibleMiss = 2e-4;
 
+    /// <summary>
+    /// Whether the two rise together, as any two tests of the same effects do. It holds of a few rows.
+    /// </summary>
+    public bool AreRelated { get; private init; }
+
     public bool IsStudent => double.IsFinite(Freedom);
 
     public bool Agrees => Discordant <= MostDiscordantShare * Compared;
@@ -63,20 +69,26 @@ internal sealed record PValueCheck(double Freedom, int Compared, int Discordant)
     /// </param>
     public static PValueCheck Of(IEnumerable<ScorePair> pairs, bool expectsT)
     {
+        IEnumerable<ScorePair> known = pairs.Where(pair =>
+            double.IsFinite(pair.Statistic + pair.Middle)
+        );
         ScorePair[] rows =
         [
-            .. pairs
-                .Where(pair =>
-                    double.IsFinite(pair.Statistic + pair.Middle)
-                    && Math.Max(pair.Statistic, pair.Middle) > LeastScore
-                )
+            .. known
+                .Where(pair => Math.Max(pair.Statistic, pair.Middle) > LeastScore)
                 .Take(MostRows),
         ];
         double freedom = FitFreedom(rows, expectsT);
         bool Differs(ScorePair row) =>
             row.Miss(freedom) > AbsoluteSlack + (RelativeSlack * row.Middle);
-        return new PValueCheck(freedom, rows.Length, rows.Count(Differs));
+        var check = new PValueCheck(freedom, rows.Length, rows.Count(Differs));
+        return check with { AreRelated = check.Agrees || RiseTogether([.. known.Take(MostRows)]) };
     }
+
+    private static bool RiseTogether(ScorePair[] rows) =>
+        rows.Length < ManyRows
+        || Correlation.Spearman(rows.Select(row => row.Statistic), rows.Select(row => row.Middle))
+            > 0.5;
 
     private static double FitFreedom(ScorePair[] rows, bool expectsT)
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using GpuSelective.Host.Formats;
+using GpuSelective.Host.Runs;
 using GpuSelective.Host.Tables;
 using GpuSelective.Host.Text;
 
@@ -10,6 +11,12 @@ namespace GpuSelective.Host.Inputs.Effects;
 /// </summary>
 internal sealed class TestRows
 {
+    /// <summary>A longer list is of genes or traits, one of which may be called PC1.</summary>
+    private const int MostTerms = 50;
+
+    /// <summary>The plain names of terms that a model has beside the one of interest.</summary>
+    private static readonly string[] s_covariates = ["intercept", "const", "age", "sex", "pc1"];
+
     private readonly int _column;
     private readonly byte[] _wanted;
 
@@ -63,6 +70,40 @@ internal sealed class TestRows
             row[column].Equals(wanted, StringComparison.OrdinalIgnoreCase)
         );
         return new TestRows(column, wanted);
+    }
+
+    /// <summary>
+    /// Where ids repeat and a column of a few labels tells their rows apart, those are other tests. Traits
+    /// or contrasts may be meant to be analysed together. A model's covariates are not.
+    /// </summary>
+    public static void CheckRepeats(Header header, int[] ids, RunContext run)
+    {
+        if (header.WasNamed(Role.Test) || ids.Length == 0)
+            return;
+        int Distinct(int[] columns) =>
+            header.Rows.DistinctBy(row => string.Join('\t', columns.Select(c => row[c]))).Count();
+        int items = Distinct(ids);
+        if (3 * items > 2 * header.Rows.Count)
+            return;
+        foreach (int column in Enumerable.Range(0, header.Table.Columns.Length).Except(ids))
+        {
+            if (!header.HoldsText(column) || Distinct([.. ids, column]) < header.Rows.Count)
+                continue;
+            string[] tests = [.. header.Cells(column).Distinct()];
+            if (2 * tests.Length > header.Rows.Count && tests.Length > s_covariates.Length)
+                continue;
+            string doubt =
+                $"{header.Table.Name}: each id has a row for {Words.List(tests)} in {header.Quote(column)}. "
+                + $"Choose one with --test-column {column + 1} --test NAME, or give --test-column none "
+                + "to analyse all together";
+            InvalidInputException.Require(
+                tests.Length > MostTerms
+                    || !tests.Any(test => s_covariates.Contains(Words.Plain(test))),
+                doubt
+            );
+            run.Warn(doubt);
+            return;
+        }
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -5,7 +5,7 @@ using GpuSelective.Host.Text;
 
 namespace GpuSelective.Host.Inputs.Genes;
 
-/// <summary>What --genes takes: GTF, GFF3, BED, refFlat, or a table with a header.</summary>
+/// <summary>What --genes takes: GTF, GFF3, BED, UCSC's tables, or a table with a header.</summary>
 internal sealed class GeneFile
 {
     /// <summary>What tables call a gene's name, best first.</summary>
@@ -17,16 +17,6 @@ internal sealed class GeneFile
     private const string StartColumns =
         $"{StartsFromZero}|{PlaceNames.Start}|gene_start|Gene start (bp)";
     private const string EndColumns = $"txEnd|{PlaceNames.End}|gene_end|Gene end (bp)";
-
-    private static readonly Columns s_refFlat = new(
-        "refFlat",
-        Name: 0,
-        Chromosome: 2,
-        Start: 4,
-        End: 5,
-        Strand: 3,
-        FirstBase: 0
-    );
 
     private GeneFile(string name, GeneIndex index, string? build)
     {
@@ -48,20 +38,24 @@ internal sealed class GeneFile
         [
             .. Plain($"{NameColumns}|{ChromosomeColumns}|{StartColumns}|{EndColumns}"),
         ];
-
-        // A feature called "gene" would make the first line of a GTF file pass for a header.
-        names.Remove("gene");
-        names.Remove("chromosome");
         using Table table = Table.Open(
             path,
             run,
-            new Hints(names) { HeaderOptional = true, ShortRows = true }
+            new Hints(names)
+            {
+                HeaderOptional = true,
+                ShortRows = true,
+                NoNumbersInHeader = true,
+            }
         );
         List<(string Chromosome, Gene Gene)> genes;
+        Dictionary<string, string> accessions = [];
         string format;
         if (FeatureFile.Fits(table))
         {
-            genes = FeatureFile.Read(table);
+            var features = new FeatureFile(table);
+            genes = features.Genes();
+            accessions = features.Accessions;
             format = "GTF or GFF3";
         }
         else
@@ -75,7 +69,7 @@ internal sealed class GeneFile
             genes.Count > 0,
             $"{table.Name}: read as {format}, it holds no named gene"
         );
-        var index = new GeneIndex(genes);
+        var index = new GeneIndex(genes, accessions);
         run.Count(
             "genes",
             index.Names.Distinct().Count(),
@@ -152,12 +146,8 @@ internal sealed class GeneFile
 
         string[] row = table.Layout.Sample[0];
         bool IsNumber(int column) => column < row.Length && Numbers.IsNumber(row[column]);
-        if (
-            IsNumber(s_refFlat.Start)
-            && IsNumber(s_refFlat.End)
-            && row[s_refFlat.Strand] is "+" or "-"
-        )
-            return s_refFlat;
+        if (Ucsc(table.Layout.Sample) is { } dump)
+            return dump;
 
         const int BedStrand = 5;
         var bed = new Columns(
@@ -174,6 +164,47 @@ internal sealed class GeneFile
             $"{table.Name}, line {table.Layout.FirstRow + 1}: expected GTF, GFF3, refFlat, BED with names in its fourth column, or a table with a header"
         );
         return bed;
+    }
+
+    /// <summary>
+    /// genePred has a transcript's name, chromosome, strand, start and end. refFlat puts the gene's name
+    /// before those, and a dump of the database a bin. The extended form has the gene's name later.
+    /// </summary>
+    private static Columns? Ucsc(string[][] rows)
+    {
+        const int GeneAfterStrand = 9;
+
+        // Features within 128 kb lie in the bins from 585 on.
+        const int FirstSmallBin = 585;
+        const int SmallBinBits = 17;
+
+        string[] row = rows[0];
+        int strand = Array.FindIndex(row, cell => cell is "+" or "-");
+        if (strand is not (2 or 3) || row.Skip(strand + 1).Take(2).Count(Numbers.IsNumber) < 2)
+            return null;
+        bool extended =
+            row.ElementAtOrDefault(strand + GeneAfterStrand + 1)
+            is "cmpl"
+                or "incmpl"
+                or "none"
+                or "unk";
+        bool binned =
+            strand == 3
+            && rows.Any(own =>
+                long.TryParse(own.ElementAtOrDefault(strand + 1), out long start)
+                && own[0] == $"{FirstSmallBin + (start >> SmallBinBits)}"
+            );
+        return new Columns(
+            strand == 3 && !extended && !binned ? "refFlat" : "UCSC's genePred",
+            Name: extended ? strand + GeneAfterStrand
+                : binned ? 1
+                : 0,
+            Chromosome: strand - 1,
+            Start: strand + 1,
+            End: strand + 2,
+            strand,
+            FirstBase: 0
+        );
     }
 
     private static Columns Named(Table table)

@@ -3,16 +3,28 @@ namespace GpuSelective.Host.Inputs.Genes;
 /// <summary>Finds the genes at a place, however its chromosome is spelled.</summary>
 internal sealed class GeneIndex
 {
-    private readonly Dictionary<string, Track> _tracks;
+    /// <summary>Longer than nearly every intron, and shorter than most gaps between namesakes.</summary>
+    private const int MostBinGap = 500_000;
 
-    public GeneIndex(IEnumerable<(string Chromosome, Gene Gene)> genes) =>
+    private readonly Dictionary<string, Track> _tracks;
+    private readonly IReadOnlyDictionary<string, string> _accessions;
+
+    /// <param name="genes">In any order.</param>
+    /// <param name="accessions">The chromosomes that some of their sequences are. Either name finds them.</param>
+    public GeneIndex(
+        IEnumerable<(string Chromosome, Gene Gene)> genes,
+        IReadOnlyDictionary<string, string>? accessions = null
+    )
+    {
+        _accessions = accessions ?? new Dictionary<string, string>();
         _tracks = genes
             .GroupBy(entry => entry.Chromosome, entry => entry.Gene)
-            .GroupBy(spelling => Chromosomes.Key(spelling.Key))
+            .GroupBy(spelling => Key(spelling.Key))
             .ToDictionary(
                 chromosome => chromosome.Key,
                 chromosome => new Track(chromosome.SelectMany(own => own))
             );
+    }
 
     /// <summary>The last position of a gene on each chromosome.</summary>
     public IEnumerable<(string Chromosome, long Last)> Extents =>
@@ -25,17 +37,30 @@ internal sealed class GeneIndex
     public static string? Join(IEnumerable<string> names) =>
         string.Join(',', names.Distinct()) is [_, ..] joined ? joined : null;
 
-    /// <summary>One for each name, from the first start of its transcripts to the last end.</summary>
-    public static IEnumerable<Gene> Merged(IEnumerable<Gene> genes) =>
-        genes
-            .GroupBy(gene => gene.Name)
-            .Select(own =>
-                own.First() with
-                {
-                    Start = own.Min(gene => gene.Start),
-                    End = own.Max(gene => gene.End),
-                }
-            );
+    /// <summary>
+    /// One for each gene, from the first start of its transcripts to the last end. Transcripts of one
+    /// gene overlap, so namesakes elsewhere stay apart. Without a strand they are bins, with introns
+    /// between them.
+    /// </summary>
+    public static IEnumerable<Gene> Merged(IEnumerable<Gene> genes)
+    {
+        List<Gene> merged = [];
+        Dictionary<(string Name, int Strand), int> latest = [];
+        foreach (Gene gene in genes.OrderBy(gene => gene.Start))
+        {
+            long reach = gene.Start - (gene.Strand == 0 ? MostBinGap : 0);
+            if (latest.TryGetValue((gene.Name, gene.Strand), out int at) && merged[at].End >= reach)
+            {
+                merged[at] = merged[at] with { End = Math.Max(merged[at].End, gene.End) };
+                continue;
+            }
+
+            latest[(gene.Name, gene.Strand)] = merged.Count;
+            merged.Add(gene);
+        }
+
+        return merged;
+    }
 
     public bool Has(string chromosome) => Find(chromosome) is not null;
 
@@ -43,42 +68,64 @@ internal sealed class GeneIndex
     public List<Gene> At(string chromosome, long start, long end)
     {
         List<Gene> found = [];
-        if (Find(chromosome) is not { } track)
-            return found;
-
-        // No gene before the first whose running end reaches the start can overlap it.
-        int first = Array.BinarySearch(track.Reach, start - 0.5);
-        for (int g = ~first; g < track.Genes.Length && track.Genes[g].From <= end; g++)
-        {
-            if (track.Genes[g].To >= start)
-                found.Add(track.Genes[g]);
-        }
-
+        Find(chromosome)?.Collect(start, end, found);
         return found;
     }
+
+    private string Key(string chromosome) =>
+        Chromosomes.Key(_accessions.GetValueOrDefault(chromosome, chromosome));
 
     /// <summary>Array data often call the human X and Y 23 and 24.</summary>
     private Track? Find(string chromosome)
     {
-        string key = Chromosomes.Key(chromosome);
+        string key = Key(chromosome);
         if (_tracks.TryGetValue(key, out Track? track))
             return track;
         return key is "23" or "24" ? _tracks.GetValueOrDefault(key == "23" ? "X" : "Y") : null;
     }
 
+    /// <summary>
+    /// An interval tree laid over the sorted genes: the middle of each range is its root. One long
+    /// feature then costs a look-up one path, and not every gene beneath it.
+    /// </summary>
     private sealed class Track
     {
+        /// <summary>At each root, the furthest end in its range.</summary>
+        private readonly long[] _reach;
+
         public Track(IEnumerable<Gene> genes)
         {
             Genes = [.. genes.OrderBy(gene => gene.From)];
-            Reach = new double[Genes.Length];
-            for (int g = 0; g < Genes.Length; g++)
-                Reach[g] = Math.Max(Genes[g].To, g > 0 ? Reach[g - 1] : 0);
+            _reach = new long[Genes.Length];
+            Build(0, Genes.Length);
         }
 
         public Gene[] Genes { get; }
 
-        /// <summary>The furthest end of any gene so far.</summary>
-        public double[] Reach { get; }
+        public void Collect(long start, long end, List<Gene> found) =>
+            Collect(0, Genes.Length, start, end, found);
+
+        private long Build(int from, int to)
+        {
+            if (from == to)
+                return long.MinValue;
+            int root = (from + to) / 2;
+            _reach[root] = Math.Max(
+                Genes[root].To,
+                Math.Max(Build(from, root), Build(root + 1, to))
+            );
+            return _reach[root];
+        }
+
+        private void Collect(int from, int to, long start, long end, List<Gene> found)
+        {
+            int root = (from + to) / 2;
+            if (from == to || _reach[root] < start || Genes[from].From > end)
+                return;
+            Collect(from, root, start, end, found);
+            if (Genes[root].From <= end && Genes[root].To >= start)
+                found.Add(Genes[root]);
+            Collect(root + 1, to, start, end, found);
+        }
     }
 }

@@ -1,144 +1,155 @@
+using System.Buffers.Binary;
 using System.Text;
 
 namespace GpuSelective.Host.Inputs.Images;
 
-/// <summary>The header of a NIfTI-1 file, in either byte order. Offsets are those of nifti1.h.</summary>
+/// <summary>The header of a NIfTI-1 or NIfTI-2 image, in either byte order.</summary>
 internal sealed class NiftiHeader
 {
-    public const int Length = 348;
-
-    /// <summary>Four more bytes say whether there are extensions. Voxels start here or later.</summary>
-    public const int LeastDataOffset = Length + 4;
-
-    private const int SecondVersionLength = 540;
-
-    private const int DimAt = 40;
-    private const int IntentParametersAt = 56;
-    private const int IntentCodeAt = 68;
-    private const int DataTypeAt = 70;
-    private const int BitsAt = 72;
-    private const int PixdimAt = 76;
-    private const int DataOffsetAt = 108;
-    private const int SlopeAt = 112;
-    private const int InterceptAt = 116;
-    private const int UnitsAt = 123;
-    private const int DescriptionAt = 148;
     private const int DescriptionLength = 80;
-    private const int QformCodeAt = 252;
-    private const int SformCodeAt = 254;
-    private const int QuaternionAt = 256;
-    private const int QformOffsetAt = 268;
-    private const int SformAt = 280;
-    private const int IntentNameAt = 328;
-    private const int MagicAt = 344;
+    private const int MostDimensions = 7;
+
+    /// <summary>More than any scanner's, and few enough that three multiply within a long.</summary>
+    private const int MostSize = 1 << 20;
 
     private readonly byte[] _bytes;
 
-    /// <param name="bytes">The first <see cref="Length"/> of a file that <see cref="Starts"/> accepts.</param>
+    /// <param name="bytes">The whole header of a file whose start <see cref="FieldsOf"/> knows.</param>
     /// <param name="name">The file's, for errors.</param>
     public NiftiHeader(byte[] bytes, string name)
     {
         _bytes = bytes;
+        Fields = FieldsOf(bytes)!;
+        IsSwapped = BitConverter.ToInt32(bytes) != Fields.Length;
         InvalidInputException.Require(
-            !IsSecondVersion(bytes),
-            $"{name}: this is NIfTI-2 or CIFTI, and only NIfTI-1 volumes are read"
+            bytes.AsSpan(Fields.MagicAt) is [(byte)'n', (byte)'+' or (byte)'i', ..],
+            $"{name}: this is an Analyze image, which does not say which side is left. Convert it to NIfTI"
         );
         InvalidInputException.Require(
-            bytes.AsSpan(MagicAt).StartsWith("n+1"u8),
-            $"{name}: this is the header of a .hdr and .img pair. Join them into one .nii, as with fslchfiletype NIFTI_GZ"
+            Intent is < 3000 or > 3099,
+            $"{name}: this is CIFTI, and only volumes are read. wb_command -cifti-separate writes those"
         );
-        IsSwapped = BitConverter.ToInt32(bytes) != Length;
-        int dimensions = Short(DimAt);
+        double dimensions = Number(Fields.Dim);
         InvalidInputException.Require(
-            dimensions is >= 1 and <= 7,
+            dimensions is >= 1 and <= MostDimensions,
             $"{name}: the header is damaged: dim[0] is {dimensions}"
         );
-        int[] sizes =
+        double[] sizes =
         [
-            .. Enumerable.Range(1, 7).Select(d => d <= dimensions ? Short(DimAt + (2 * d)) : 1),
+            .. Enumerable
+                .Range(1, MostDimensions)
+                .Select(d => d <= dimensions ? Number(Fields.Dim[d]) : 1),
         ];
+        double volumes = sizes[3..].Aggregate((product, size) => product * size);
         InvalidInputException.Require(
-            sizes.Min() > 0,
-            $"{name}: the header is damaged: a dimension has the size {sizes.Min()}"
+            sizes.Min() > 0 && sizes.Max() <= MostSize && volumes <= MostSize,
+            $"{name}: the header is damaged: the sizes are {string.Join(" x ", sizes[..(int)dimensions])}"
         );
-        InvalidInputException.Require(
-            sizes[3..].Max() == 1,
-            $"{name}: the image has several volumes ({string.Join(" x ", sizes[..dimensions])}). Give one map of z or t, not a time series"
-        );
-        Grid = new Grid(sizes[..3], Affine());
+        Volumes = (int)volumes;
+        Grid = new Grid([.. sizes[..3].Select(size => (int)size)], Affine());
     }
+
+    public NiftiFields Fields { get; }
 
     /// <summary>Whether numbers lie in the other byte order than this machine's.</summary>
     public bool IsSwapped { get; }
 
+    /// <summary>Whether the voxels are in an .img file of their own.</summary>
+    public bool IsPair => _bytes[Fields.MagicAt + 1] == 'i';
+
     public Grid Grid { get; }
 
-    public int DataType => Short(DataTypeAt);
+    /// <summary>Over all dimensions past the third. AFNI's sub-bricks lie along the fifth.</summary>
+    public int Volumes { get; }
 
-    public int Intent => Short(IntentCodeAt);
+    public int DataType => (int)Number(Fields.DataType);
+
+    public int Intent => (int)Number(Fields.IntentCode);
 
     /// <summary>For a t, its degrees of freedom.</summary>
-    public double IntentParameter => Float(IntentParametersAt);
+    public double IntentParameter => Number(Fields.IntentParameters);
 
-    public double DataOffset => Float(DataOffsetAt);
+    public double DataOffset => Number(Fields.DataOffset);
 
     /// <summary>A slope of 0 means that values are stored as they are.</summary>
     public (double Slope, double Intercept) Scaling =>
-        double.IsFinite(Float(SlopeAt)) && Float(SlopeAt) != 0
-            ? (Float(SlopeAt), double.IsFinite(Float(InterceptAt)) ? Float(InterceptAt) : 0)
+        (Number(Fields.Slope), Number(Fields.Intercept)) is var (slope, intercept)
+        && double.IsFinite(slope)
+        && slope != 0
+            ? (slope, double.IsFinite(intercept) ? intercept : 0)
             : (1, 0);
 
     public string Description =>
-        Encoding.Latin1.GetString(_bytes, DescriptionAt, DescriptionLength).Split('\0')[0];
+        Encoding.Latin1.GetString(_bytes, Fields.DescriptionAt, DescriptionLength).Split('\0')[0];
 
-    /// <summary>Whether a file with these first bytes is an image of the NIfTI family.</summary>
-    public static bool Starts(ReadOnlySpan<byte> head) =>
-        head.Length >= Length && (HasLength(head, Length) || IsSecondVersion(head));
+    /// <summary>By a file's first four bytes. Null unless it is of the NIfTI family.</summary>
+    public static NiftiFields? FieldsOf(ReadOnlySpan<byte> head)
+    {
+        int length = head.Length < sizeof(int) ? 0 : BitConverter.ToInt32(head);
+        return ((NiftiFields[])[NiftiFields.First, NiftiFields.Second]).FirstOrDefault(fields =>
+            fields.Length == length || fields.Length == BinaryPrimitives.ReverseEndianness(length)
+        );
+    }
 
     /// <summary>
-    /// The start of a file on the same grid and in the same space, with other values. It keeps
-    /// this header's byte order.
+    /// The start of a file of one volume on the same grid and in the same space. It keeps this
+    /// header's version and byte order.
     /// </summary>
     public byte[] ForResult(short dataType, short bits, string description)
     {
-        var result = new byte[LeastDataOffset];
+        const int MagicLength = 8;
+        var result = new byte[Fields.LeastDataOffset];
         void Keep(int from, int to) => _bytes.AsSpan(from..to).CopyTo(result.AsSpan(from));
-        void Put(int at, byte[] number) =>
-            (IsSwapped ? [.. Enumerable.Reverse(number)] : number).CopyTo(result, at);
+        void Put(NiftiField field, int value)
+        {
+            Span<byte> number = result.AsSpan(field.At, field.Width);
+            byte[] bytes = field switch
+            {
+                { IsReal: false } => BitConverter.GetBytes((long)value),
+                { Width: sizeof(float) } => BitConverter.GetBytes((float)value),
+                _ => BitConverter.GetBytes((double)value),
+            };
+            bytes.AsSpan(0, field.Width).CopyTo(number);
+            if (IsSwapped)
+                number.Reverse();
+        }
 
         Keep(0, sizeof(int));
-        Keep(DimAt, IntentParametersAt);
-        Keep(PixdimAt, DataOffsetAt);
-        Keep(UnitsAt, UnitsAt + 1);
-        Keep(QformCodeAt, IntentNameAt);
-        Keep(MagicAt, Length);
-        Put(DataTypeAt, BitConverter.GetBytes(dataType));
-        Put(BitsAt, BitConverter.GetBytes(bits));
-        Put(DataOffsetAt, BitConverter.GetBytes((float)LeastDataOffset));
-        Put(SlopeAt, BitConverter.GetBytes(1f));
-        Encoding.ASCII.GetBytes(description, result.AsSpan(DescriptionAt, DescriptionLength));
+        Keep(Fields.Dim.At, Fields.Dim[MostDimensions + 1].At);
+        Keep(Fields.Pixdim.At, Fields.DataOffset.At);
+        Keep(Fields.Units.At, Fields.Units[1].At);
+        Keep(Fields.QformCode.At, Fields.Sform[12].At);
+        Keep(Fields.MagicAt, Math.Min(Fields.MagicAt + MagicLength, Fields.Length));
+        result[Fields.MagicAt + 1] = (byte)'+';
+        if (Volumes > 1)
+        {
+            Put(Fields.Dim, 3);
+            for (int d = 4; d <= MostDimensions; d++)
+                Put(Fields.Dim[d], 1);
+        }
+
+        Put(Fields.DataType, dataType);
+        Put(Fields.Bits, bits);
+        Put(Fields.DataOffset, Fields.LeastDataOffset);
+        Put(Fields.Slope, 1);
+        Encoding.ASCII.GetBytes(
+            description,
+            result.AsSpan(Fields.DescriptionAt, DescriptionLength)
+        );
         return result;
     }
-
-    private static bool IsSecondVersion(ReadOnlySpan<byte> head) =>
-        HasLength(head, SecondVersionLength);
-
-    private static bool HasLength(ReadOnlySpan<byte> head, int length) =>
-        BitConverter.ToInt32(head) == length
-        || BitConverter.ToInt32(head)
-            == System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(length);
 
     /// <summary>The sform where there is one, then the qform, and last the voxel sizes alone.</summary>
     private double[,] Affine()
     {
         // The low three bits give the unit of length: 1 is the metre and 3 the micron.
-        double millimetres = (_bytes[UnitsAt] & 7) switch
+        double millimetres = ((int)Number(Fields.Units) & 7) switch
         {
             1 => 1e3,
             3 => 1e-3,
             _ => 1,
         };
-        bool hasQform = Short(QformCodeAt) > 0;
+        bool hasQform = Number(Fields.QformCode) > 0;
         double[,] rotation = hasQform
             ? Rotation()
             : new double[,]
@@ -149,11 +160,11 @@ internal sealed class NiftiHeader
             };
         double Entry(int row, int column)
         {
-            if (Short(SformCodeAt) > 0)
-                return Float(SformAt + (sizeof(float) * ((4 * row) + column)));
+            if (Number(Fields.SformCode) > 0)
+                return Number(Fields.Sform[(4 * row) + column]);
             if (column < 3)
-                return rotation[row, column] * Float(PixdimAt + (sizeof(float) * (column + 1)));
-            return hasQform ? Float(QformOffsetAt + (sizeof(float) * row)) : 0;
+                return rotation[row, column] * Number(Fields.Pixdim[column + 1]);
+            return hasQform ? Number(Fields.QformOffset[row]) : 0;
         }
 
         var affine = new double[3, 4];
@@ -169,11 +180,11 @@ internal sealed class NiftiHeader
     /// <summary>From the unit quaternion (a, b, c, d). A negative pixdim[0] turns the third axis round.</summary>
     private double[,] Rotation()
     {
-        double b = Float(QuaternionAt);
-        double c = Float(QuaternionAt + sizeof(float));
-        double d = Float(QuaternionAt + (2 * sizeof(float)));
+        double b = Number(Fields.Quaternion);
+        double c = Number(Fields.Quaternion[1]);
+        double d = Number(Fields.Quaternion[2]);
         double a = Math.Sqrt(Math.Max(0, 1 - (b * b) - (c * c) - (d * d)));
-        double flip = Float(PixdimAt) < 0 ? -1 : 1;
+        double flip = Number(Fields.Pixdim) < 0 ? -1 : 1;
         return new[,]
         {
             {
@@ -194,15 +205,19 @@ internal sealed class NiftiHeader
         };
     }
 
-    private int Short(int at) => BitConverter.ToInt16(Native(at, sizeof(short)));
-
-    private double Float(int at) => BitConverter.ToSingle(Native(at, sizeof(float)));
-
-    private byte[] Native(int at, int length)
+    private double Number(NiftiField field)
     {
-        byte[] number = _bytes[at..(at + length)];
+        byte[] number = _bytes[field.At..field[1].At];
         if (IsSwapped)
             Array.Reverse(number);
-        return number;
+        return (field.IsReal, field.Width) switch
+        {
+            (true, sizeof(float)) => BitConverter.ToSingle(number),
+            (true, _) => BitConverter.ToDouble(number),
+            (_, sizeof(long)) => BitConverter.ToInt64(number),
+            (_, sizeof(int)) => BitConverter.ToInt32(number),
+            (_, sizeof(short)) => BitConverter.ToInt16(number),
+            _ => number[0],
+        };
     }
 }

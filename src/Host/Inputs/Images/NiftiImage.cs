@@ -8,10 +8,10 @@ using GpuSelective.Host.Tables;
 namespace GpuSelective.Host.Inputs.Images;
 
 /// <summary>
-/// One volume of a NIfTI-1 file, plain or compressed. NuGet has no reader for the format that is
+/// One volume of a NIfTI image, in one file or a pair, plain or compressed. NuGet has no reader for the format that is
 /// kept up, and this needs only its fixed header and its real types.
 /// </summary>
-internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
+internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Values)
 {
     /// <summary>A whole head at 0.4 mm has fewer, and they take a gigabyte.</summary>
     private const int MostVoxels = 1 << 27;
@@ -19,9 +19,24 @@ internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
     /// <summary>Extensions hold notes and histories, of some kilobytes.</summary>
     private const int MostDataOffset = 1 << 26;
 
+    /// <summary>Enough to know a compression or a header by, and less than a header.</summary>
+    private const int HeadBytes = 16;
+
+    /// <summary>How much further than a table an image may shrink, being mostly zeros.</summary>
+    private const int BackgroundShrinks = 10;
+
     private const int BufferBytes = 1 << 16;
     private const short Int16Type = 4;
     private const short Float32Type = 16;
+    private const short Float64Type = 64;
+
+    /// <summary>
+    /// The most that a stored 0 can decode to. Scaled whole numbers may have no level that is exactly 0.
+    /// </summary>
+    public double Zero =>
+        Header.DataType is Float32Type or Float64Type || Header.Scaling.Intercept == 0
+            ? 0
+            : Math.Abs(Header.Scaling.Slope) / 2;
 
     /// <summary>Looks into a file, but never into a pipe, which cannot be read twice.</summary>
     public static bool IsOne(string path, RunContext run)
@@ -29,6 +44,7 @@ internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
         try
         {
             // A pipe has no length.
+            path = HeaderPath(path, run);
             var file = new FileInfo(run.FullPath(path));
             if (
                 path == "-"
@@ -41,7 +57,8 @@ internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
                 new FileStream(file.FullName, FileMode.Open, FileAccess.Read, FileShare.ReadWrite),
                 path
             );
-            return NiftiHeader.Starts(Head(content));
+            return Head(content) is { Length: HeadBytes } head
+                && NiftiHeader.FieldsOf(head) is not null;
         }
         catch (Exception error)
             when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -51,54 +68,47 @@ internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
         }
     }
 
-    public static NiftiImage Read(string path, RunContext run)
+    /// <param name="path">The file, or either of a pair.</param>
+    /// <param name="choose">Picks the volume to read.</param>
+    /// <param name="run">The run.</param>
+    public static NiftiImage Read(string path, Func<Volume[], Volume> choose, RunContext run)
     {
+        path = HeaderPath(path, run);
         using ChecksumStream file = run.OpenInput(path);
         using Stream content = Unpacked(file, path);
-        byte[] head = Head(content);
-        InvalidInputException.Require(
-            NiftiHeader.Starts(head),
-            $"{path}: expected a NIfTI-1 image (.nii or .nii.gz)"
-        );
-        var header = new NiftiHeader(head, path);
-        InvalidInputException.Require(
-            header.Grid.Count <= Math.Min(MostVoxels, run.MostBytes / sizeof(double)),
-            $"{path}: {header.Grid} voxels are too many to hold"
-        );
+        NiftiHeader header = ReadHeader(content, path);
         InvalidInputException.Require(
             header.DataOffset is >= 0 and <= MostDataOffset,
             $"{path}: the header is damaged: vox_offset is {header.DataOffset}"
         );
 
-        // Some writers leave the offset at 0.
-        Fill(
-            content,
-            new byte[
-                Math.Max((int)header.DataOffset, NiftiHeader.LeastDataOffset) - NiftiHeader.Length
-            ],
-            path
-        );
-        double[] values = header.DataType switch
-        {
-            2 => Voxels<byte>(content, header, path),
-            Int16Type => Voxels<short>(content, header, path),
-            8 => Voxels<int>(content, header, path),
-            Float32Type => Voxels<float>(content, header, path),
-            64 => Voxels<double>(content, header, path),
-            256 => Voxels<sbyte>(content, header, path),
-            512 => Voxels<ushort>(content, header, path),
-            768 => Voxels<uint>(content, header, path),
-            1024 => Voxels<long>(content, header, path),
-            1280 => Voxels<ulong>(content, header, path),
-            _ => throw new InvalidInputException(
-                $"{path}: datatype {header.DataType} is not a type of real numbers up to 64 bits"
-            ),
-        };
+        // Some writers leave the offset at 0. A pair's extensions fill the rest of its header's file.
+        NiftiFields fields = header.Fields;
+        int end = header.IsPair
+            ? BufferBytes
+            : Math.Max((int)header.DataOffset, fields.LeastDataOffset);
+        var extensions = new byte[end - fields.Length];
+        if (header.IsPair)
+            content.ReadAtLeast(extensions, extensions.Length, throwOnEndOfStream: false);
+        else
+            Fill(content, extensions, path);
+        Volume volume = choose(Volume.Of(header, extensions));
+        if (!header.IsPair)
+            return new NiftiImage(header, volume, ReadVolume(content, file, header, volume, run));
 
-        // The decoder checks its sum at its end, and the file's checksum is recorded at the file's.
-        content.ReadByte();
-        file.CopyTo(Stream.Null);
-        return new NiftiImage(header, values);
+        Skip(content, long.MaxValue, new Limits(file, run));
+        string partner = Partner(path, ".img", run)
+            ?? throw new InvalidInputException(
+                $"{path}: this is the header of a .hdr and .img pair, and the .img is not beside it"
+            );
+        using ChecksumStream voxels = run.OpenInput(partner);
+
+        // Bare voxels may start like anything, so here the name tells.
+        using Stream stored = partner.EndsWith(".gz", StringComparison.Ordinal)
+            ? Unpacked(voxels, partner)
+            : voxels;
+        Fill(stored, new byte[(int)header.DataOffset], partner);
+        return new NiftiImage(header, volume, ReadVolume(stored, voxels, header, volume, run));
     }
 
     public static void Write(Stream file, NiftiHeader like, string description, float[] values) =>
@@ -135,28 +145,129 @@ internal sealed record NiftiImage(NiftiHeader Header, double[] Values)
 
     private static byte[] Head(Stream stream)
     {
-        var head = new byte[NiftiHeader.Length];
+        var head = new byte[HeadBytes];
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
 
     private static void Fill(Stream content, Span<byte> bytes, string name) =>
         InvalidInputException.Require(
             content.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length,
-            $"{name}: the image is cut short. Copy or download the file again"
+            CutShort(name)
         );
 
+    private static string HeaderPath(string path, RunContext run) =>
+        Path.GetExtension(FileNames.Unpacked(path))
+            .Equals(".img", StringComparison.OrdinalIgnoreCase)
+            ? Partner(path, ".hdr", run) ?? path
+            : path;
+
+    private static string? Partner(string path, string extension, RunContext run)
+    {
+        string stem = Path.Combine(Path.GetDirectoryName(path) ?? "", FileNames.Stem(path));
+        return ((string[])[extension, $"{extension}.gz", extension.ToUpperInvariant()])
+            .Select(ending => stem + ending)
+            .FirstOrDefault(file => File.Exists(run.FullPath(file)));
+    }
+
+    private static NiftiHeader ReadHeader(Stream content, string name)
+    {
+        byte[] head = Head(content);
+        NiftiFields fields = NiftiHeader.FieldsOf(head)
+            ?? throw new InvalidInputException(
+                $"{name}: expected a NIfTI image (.nii, .nii.gz or .hdr)"
+            );
+        int read = head.Length;
+        Array.Resize(ref head, fields.Length);
+        Fill(content, head.AsSpan(read), name);
+        return new NiftiHeader(head, name);
+    }
+
+    /// <summary>Returns how many bytes there were, up to so many.</summary>
+    private static long Skip(Stream content, long bytes, Limits limits)
+    {
+        var buffer = new byte[BufferBytes];
+        long passed = 0;
+        while (
+            content.Read(buffer, 0, (int)Math.Min(buffer.Length, bytes - passed))
+                is var count
+                    and > 0
+        )
+        {
+            passed += count;
+            limits.CheckBytes(passed / (double)BackgroundShrinks);
+        }
+
+        return passed;
+    }
+
+    private static double[] ReadVolume(
+        Stream content,
+        ChecksumStream file,
+        NiftiHeader header,
+        Volume volume,
+        RunContext run
+    )
+    {
+        InvalidInputException.Require(
+            header.Grid.Count <= Math.Min(MostVoxels, run.MostBytes / sizeof(double)),
+            $"{file.Name}: {header.Grid} voxels are too many to hold"
+        );
+        var limits = new Limits(file, run);
+        double[] Read<T>()
+            where T : unmanaged, INumberBase<T>
+        {
+            long bytes = header.Grid.Count * Unsafe.SizeOf<T>();
+            Skip(content, volume.Number * bytes, limits);
+            double[] values = Voxels<T>(content, header, file);
+
+            // A decoder checks its sum at its end, and the file's checksum is recorded at the file's.
+            long later = (header.Volumes - volume.Number - 1) * bytes;
+            InvalidInputException.Require(
+                Skip(content, long.MaxValue, limits) >= later,
+                CutShort(file.Name)
+            );
+            return values;
+        }
+
+        return header.DataType switch
+        {
+            2 => Read<byte>(),
+            Int16Type => Read<short>(),
+            8 => Read<int>(),
+            Float32Type => Read<float>(),
+            Float64Type => Read<double>(),
+            256 => Read<sbyte>(),
+            512 => Read<ushort>(),
+            768 => Read<uint>(),
+            1024 => Read<long>(),
+            1280 => Read<ulong>(),
+            _ => throw new InvalidInputException(
+                $"{file.Name}: datatype {header.DataType} is not a type of real numbers up to 64 bits"
+            ),
+        };
+    }
+
+    private static string CutShort(string name) =>
+        $"{name}: the image is cut short. Copy or download the file again";
+
+    /// <summary>Memory is taken as the voxels come, and not on the header's word.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static double[] Voxels<T>(Stream content, NiftiHeader header, string name)
+    private static double[] Voxels<T>(Stream content, NiftiHeader header, ChecksumStream file)
         where T : unmanaged, INumberBase<T>
     {
-        double[] values = GC.AllocateUninitializedArray<double>((int)header.Grid.Count);
+        int all = (int)header.Grid.Count;
         var stored = new T[BufferBytes / Unsafe.SizeOf<T>()];
+        double[] values = GC.AllocateUninitializedArray<double>(
+            (int)Math.Min(all, stored.Length + (4 * file.StoredBytes))
+        );
         (double slope, double intercept) = header.Scaling;
-        for (int first = 0; first < values.Length; first += stored.Length)
+        for (int first = 0; first < all; first += stored.Length)
         {
-            int count = Math.Min(stored.Length, values.Length - first);
+            int count = Math.Min(stored.Length, all - first);
             Span<byte> bytes = MemoryMarshal.AsBytes(stored.AsSpan(0, count));
-            Fill(content, bytes, name);
+            Fill(content, bytes, file.Name);
+            if (first + count > values.Length)
+                Array.Resize(ref values, (int)Math.Min(all, 4L * values.Length));
             if (header.IsSwapped)
                 Swap(bytes, Unsafe.SizeOf<T>());
             for (int v = 0; v < count; v++)

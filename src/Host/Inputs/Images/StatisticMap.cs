@@ -10,38 +10,50 @@ namespace GpuSelective.Host.Inputs.Images;
 /// <summary>A map of z or t. Its items are the voxels inside its mask, in the file's order.</summary>
 internal sealed partial class StatisticMap : IEffects
 {
-    // NIfTI's intent codes. Those from 2 to 24 name a kind of statistic.
-    private const int FirstStatistic = 2;
-    private const int StudentIntent = 3;
-    private const int NormalIntent = 5;
-    private const int LastStatistic = 24;
+    // Noise has a median |z| of 0.67, and a map thresholded at any level one under 10.
+    private const double LeastMedian = 0.05;
+    private const double MostMedian = 10;
+
+    private const string GiveScores =
+        "Give the map of z or t, such as SPM's spmT or FSL's zstat. If this is one, give --df, or --df inf for z";
 
     private readonly double _freedom;
     private double[] _values;
 
     /// <param name="path">The map.</param>
     /// <param name="maskPath">An image that is 0 outside, if there is one.</param>
+    /// <param name="volume">Which of several volumes to read, if the user says.</param>
     /// <param name="freedom">What the user says of the degrees of freedom: infinite for z.</param>
     /// <param name="run">Where to log.</param>
-    public StatisticMap(string path, string? maskPath, double? freedom, RunContext run)
+    public StatisticMap(
+        string path,
+        string? maskPath,
+        string? volume,
+        double? freedom,
+        RunContext run
+    )
     {
         Name = path;
-        (Header, _values) = NiftiImage.Read(path, run);
-        _freedom = Freedom(freedom, run);
-        double[] mask = maskPath is null ? _values : ReadMask(maskPath, run);
+        NiftiImage image = NiftiImage.Read(path, all => Volume.Choose(all, volume, path), run);
+        (Header, Volume chosen, _values) = image;
+        NiftiImage mask = maskPath is null ? image : ReadMask(maskPath, run);
+        double zero = mask.Zero;
         Voxels =
         [
             .. Enumerable
-                .Range(0, mask.Length)
-                .Where(voxel => mask[voxel] != 0 && !double.IsNaN(mask[voxel])),
+                .Range(0, _values.Length)
+                .Where(voxel => Math.Abs(mask.Values[voxel]) > zero),
         ];
         InvalidInputException.Require(
             Voxels.Length > 0,
             $"{maskPath ?? path}: every voxel is 0 or NaN, so there is nothing to test"
         );
+        _freedom = Freedom(chosen, freedom, run);
 
         string statistic = IsStudent ? $"t on {_freedom} degrees of freedom" : "z";
         Description = $"read as a NIfTI map of {statistic}, {Header.Grid} voxels";
+        if (Header.Volumes > 1)
+            Description += $", from volume {chosen.Number} {chosen.Label}".TrimEnd();
         run.Info($"{path}: {Description}");
         run.Record.Choices["statistic"] = statistic;
         run.Count("voxels", _values.Length);
@@ -110,24 +122,28 @@ internal sealed partial class StatisticMap : IEffects
     [GeneratedRegex(@"SPM\{([TF])_\[([0-9.]+)")]
     private static partial Regex SpmStatistic();
 
+    /// <summary>And its maps of estimates as Contrast 1: faces, or as spm_spm:beta (0001).</summary>
+    [GeneratedRegex(@"^((SPM )?contrast\b|spm_spm:)", RegexOptions.IgnoreCase)]
+    private static partial Regex SpmEstimate();
+
     private int Index(int item, int axis) => Header.Grid.Index(Voxels[item], axis);
 
-    private double Freedom(double? given, RunContext run)
+    private double Freedom(Volume volume, double? given, RunContext run)
     {
         Match spm = SpmStatistic().Match(Header.Description);
         bool isOther =
-            Header.Intent
-            is >= FirstStatistic
-                and <= LastStatistic
-                and not (StudentIntent or NormalIntent);
+            volume.Intent is Volume.Unstated
+                ? spm.Groups[1].Value == "F" || SpmEstimate().IsMatch(Header.Description)
+                : volume.Intent is not (Volume.Student or Volume.Normal)
+                    && spm.Groups[1].Value != "T";
         InvalidInputException.Require(
-            given is not null || !(isOther || spm.Groups[1].Value == "F"),
-            $"{Name}: its header says that it holds a statistic other than z or t, such as F or p. If the header is wrong, give --df, or --df inf for z"
+            given is not null || !isOther,
+            $"{Name}: its header says that it holds something other than z or t, such as a contrast's estimates, F or p. {GiveScores}"
         );
 
-        double? stated = Header.Intent == NormalIntent ? double.PositiveInfinity : null;
-        if (Header.Intent == StudentIntent && Header.IntentParameter >= 1)
-            stated = Header.IntentParameter;
+        double? stated = volume.Intent == Volume.Normal ? double.PositiveInfinity : null;
+        if (volume.Intent == Volume.Student && volume.Freedom >= 1)
+            stated = volume.Freedom;
         else if (Numbers.TryParse(spm.Groups[2].Value, '.', out double described) && described >= 1)
             stated = described;
 
@@ -142,19 +158,44 @@ internal sealed partial class StatisticMap : IEffects
         }
 
         InvalidInputException.Require(
-            stated is not null || Header.Intent != StudentIntent,
+            stated is not null || volume.Intent != Volume.Student,
             $"{Name}: this is a map of t, and its header lacks the degrees of freedom. Give --df"
         );
-        if (stated is null)
-            run.Warn(
-                $"{Name}: its header does not say whether it holds z or t, so it is read as z. A t read as z selects too much: give --df, or --df inf if it is z"
-            );
-        return stated ?? double.PositiveInfinity;
+        if (stated is not null)
+            return stated.Value;
+        RequireSizeOfScores();
+        run.Warn(
+            $"{Name}: its header does not say whether it holds z or t, so it is read as z. A t read as z selects too much: give --df, or --df inf if it is z"
+        );
+        return double.PositiveInfinity;
     }
 
-    private double[] ReadMask(string path, RunContext run)
+    /// <summary>Where nothing says what a map holds, its values may say that it is no z.</summary>
+    private void RequireSizeOfScores()
     {
-        NiftiImage mask = NiftiImage.Read(path, run);
+        const int MostLookedAt = 1000;
+        double[] sizes =
+        [
+            .. Voxels
+                .Where((_, item) => item % (1 + (Voxels.Length / MostLookedAt)) == 0)
+                .Select(voxel => Math.Abs(_values[voxel]))
+                .Where(size => size > 0)
+                .Order(),
+        ];
+        double median = sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;
+        InvalidInputException.Require(
+            median is >= LeastMedian and <= MostMedian,
+            $"{Name}: its values are typically {median:G2} from 0, unlike those of z or t. {GiveScores}"
+        );
+    }
+
+    private NiftiImage ReadMask(string path, RunContext run)
+    {
+        Volume Only(Volume[] all) =>
+            all is [var only]
+                ? only
+                : throw new InvalidInputException($"{path}: the mask has several volumes");
+        NiftiImage mask = NiftiImage.Read(path, Only, run);
         Grid grid = mask.Header.Grid;
         InvalidInputException.Require(
             grid.Sizes.SequenceEqual(Header.Grid.Sizes),
@@ -164,6 +205,6 @@ internal sealed partial class StatisticMap : IEffects
             grid.LiesOn(Header.Grid),
             $"{path}: the mask's affine differs from that of {Name}, so their voxels lie in different places. Resample it to the map"
         );
-        return mask.Values;
+        return mask;
     }
 }
