@@ -130,6 +130,13 @@ internal sealed class Report(
         return Add("<div id=\"explorer\"></div>");
     }
 
+    /// <summary>One more script, which follows the <see cref="Explorer"/>'s and shares its data.</summary>
+    public Report Script(string script)
+    {
+        _scripts.Add(script);
+        return this;
+    }
+
     /// <summary>Ends the page with a methods paragraph and the papers behind it.</summary>
     public void Write(string methods, params string[] papers)
     {
