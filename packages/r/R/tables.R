@@ -3,9 +3,10 @@
 # These stay text even where they look like numbers, as chromosomes do.
 text_columns <- c(
   "sample", "chrom", "id", "direction", "sign", "status", "call",
-  "genes", "promoters", "probes", "effect_allele", "allows", "variable"
+  "genes", "promoters", "probes", "effect_allele", "allows", "variable",
+  "level", "covariate", "kind", "gene"
 )
-flag_columns <- c("selected", "finding", "significant")
+flag_columns <- c("selected", "finding", "significant", "in_model")
 
 read_result <- function(out, table, granges = FALSE) {
   path <- file.path(out, paste0(table, ".tsv"))
@@ -88,8 +89,8 @@ as_cells <- function(values) {
 # Writes each option that is a table, such as genes, and names its file in its place.
 files_for <- function(options, folder) {
   one <- function(value, name) {
-    if (!(is.data.frame(value) || isS4(value))) return(value)
-    names_as <- switch(name, samples = "sample", genes = "symbol", "probe")
+    if (!(is.data.frame(value) || (name == "design" && is.matrix(value)) || isS4(value))) return(value)
+    names_as <- switch(name, samples = , design = "sample", genes = "symbol", "probe")
     write_frame(as_frame(value), folder, paste0(name, ".tsv"), names_as)
   }
   Map(one, options, names(options))

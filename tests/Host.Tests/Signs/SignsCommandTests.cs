@@ -53,12 +53,10 @@ internal sealed class SignsCommandTests : ToolFixture
     [Test]
     public void EveryPublicFileRuns()
     {
-        // The others hold people's genotypes, or two studies side by side.
+        // The others hold people's genotypes.
         IEnumerable<string> summaries = Directory
             .GetFiles(Checkout.Data("signs"))
-            .Where(path =>
-                !path.Contains(".genotypes.") && !path.Contains("halves") && !path.Contains("-two-")
-            );
+            .Where(path => !path.Contains(".genotypes."));
         foreach (string path in summaries)
         {
             var rows = Run("signs", path).Succeeded().Rows;

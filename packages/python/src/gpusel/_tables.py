@@ -13,8 +13,8 @@ from ._tool import FilePath, InputError
 Table: TypeAlias = FilePath | pd.DataFrame | ArrayLike
 
 # These stay text even where they look like numbers, as chromosomes do.
-_TEXT = "sample chrom id direction sign status call genes promoters probes effect_allele allows variable".split()
-_FLAGS = "selected finding significant".split()
+_TEXT = "sample chrom id direction sign status call genes promoters probes effect_allele allows variable level covariate kind gene".split()
+_FLAGS = "selected finding significant in_model".split()
 _WHOLE = "start end pos pos_lower pos_upper row step sites points".split()
 _IDS = "id snp rsid variant_id marker name probe gene gene_id term feature".split()
 _NOT_SAMPLES = "id probe chrom chr chromosome pos position start end".split()
@@ -113,7 +113,7 @@ def write(frame: pd.DataFrame, path: Path, index_name: str | None) -> Path:
 
 def files_for(options: Mapping[str, object], folder: Path) -> dict[str, object]:
     """Writes each option that is a data frame, such as genes, and names its file in its place."""
-    index_names = {"samples": "sample", "genes": "symbol"}
+    index_names = {"samples": "sample", "design": "sample", "genes": "symbol"}
     return {
         name: write(value, folder / f"{name}.tsv", index_names.get(name, "probe")) if isinstance(value, pd.DataFrame) else value
         for name, value in options.items()

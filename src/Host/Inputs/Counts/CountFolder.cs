@@ -81,7 +81,7 @@ internal sealed class CountFolder
         CountFile[] sheets =
         [
             .. _files
-                .Where(IsSheet)
+                .Where(file => IsSheet(file) && !IsResult(file))
                 .GroupBy(file => file.Relative.Count(c => c == Path.DirectorySeparatorChar))
                 .MinBy(depth => depth.Key)
                 ?.AsEnumerable()
@@ -115,6 +115,16 @@ internal sealed class CountFolder
             _choices,
             _run
         );
+
+    /// <summary>An earlier run's table of its samples lies beside its regions.</summary>
+    private bool IsResult(CountFile file)
+    {
+        string path = _run.FullPath(file.Name);
+        var earlier = new EarlierRuns(Path.GetDirectoryName(path)!);
+        return !file.IsEmpty
+            && earlier.Wrote("regions.tsv")
+            && earlier.Wrote(Path.GetFileName(path));
+    }
 
     /// <summary>Spares opening each of a download's thousands of files twice.</summary>
     private static bool IsFromGdc(CountFile file) =>
