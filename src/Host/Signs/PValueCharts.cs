@@ -49,16 +49,16 @@ internal static class PValueCharts
         );
         IEnumerable<(double, double)> Points(int sign) =>
             drawn
-                .Where(point => results[point.Item].Sign == sign)
+                .Where(point => results.Sign(point.Item) == sign)
                 .Select(point =>
                     (
                         axis.At(ranks[point.Chromosome], point.Position),
-                        Height(results[point.Item].Z!.Value)
+                        Height(results.Score(point.Item))
                     )
                 );
 
         double top = Height(
-            drawn.Select(point => Math.Abs(results[point.Item].Z!.Value)).DefaultIfEmpty().Max()
+            drawn.Select(point => Math.Abs(results.Score(point.Item))).DefaultIfEmpty().Max()
         );
         return axis.Chart(Axis, (0, Chart.Span([0, top]).High), height: 320)
             .Points(Points(0), Chart.Grey, "not selected")
@@ -73,9 +73,7 @@ internal static class PValueCharts
         double Expected(long rank) => -Math.Log10(rank / (results.Tested + 1.0));
         List<(double X, double Y)> points =
         [
-            .. strongest.Select(
-                (item, rank) => (Expected(rank + 1), Height(results[item].Z!.Value))
-            ),
+            .. strongest.Select((item, rank) => (Expected(rank + 1), Height(results.Score(item)))),
         ];
         int[] counts = Counts(results);
         long above = 0;
@@ -103,8 +101,8 @@ internal static class PValueCharts
         List<int> items = [];
         for (int item = 0; item < results.Count; item++)
         {
-            double size = Math.Abs(results[item].Z ?? double.NaN);
-            if (size >= AlwaysDrawn || results[item].Sign != 0 || (item % step == 0 && size >= 0))
+            double size = Math.Abs(results.Score(item));
+            if (size >= AlwaysDrawn || results.Sign(item) != 0 || (item % step == 0 && size >= 0))
                 items.Add(item);
         }
 
@@ -117,7 +115,7 @@ internal static class PValueCharts
         var counts = new int[(FarthestZ * StepsPerUnit) + 1];
         for (int item = 0; item < results.Count; item++)
         {
-            if (results[item].Z is { } z)
+            if (results.Score(item) is var z && !double.IsNaN(z))
                 counts[(int)(Math.Min(Math.Abs(z), FarthestZ) * StepsPerUnit)]++;
         }
 

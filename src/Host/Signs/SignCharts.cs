@@ -24,13 +24,13 @@ internal static class SignCharts
     public static Chart Limits(SignResults r, string effect)
     {
         int[] items = [.. r.SelectedItems.Where((_, i) => i % (1 + (r.Selected / MostDrawn)) == 0)];
-        var range = Chart.Span(items.Select(i => r[i].Estimate!.Value).Append(0));
+        var range = Chart.Span(items.Select(i => r.Estimate(i)).Append(0));
         return new Chart(wide: false, 420)
             .X("Estimate", range)
             .Y(
                 effect,
                 Chart.Span(
-                    items.SelectMany(i => new[] { r[i].Lower!.Value, r[i].Upper!.Value }).Append(0)
+                    items.SelectMany(i => new[] { r.Lower(i)!.Value, r.Upper(i)!.Value }).Append(0)
                 )
             )
             .Level(0, dashed: false)
@@ -42,12 +42,12 @@ internal static class SignCharts
                 dashed: true
             )
             .Points(
-                items.Select(i => (r[i].Estimate!.Value, r[i].Lower!.Value)),
+                items.Select(i => (r.Estimate(i), r.Lower(i)!.Value)),
                 Chart.Blue,
                 "lower limit"
             )
             .Points(
-                items.Select(i => (r[i].Estimate!.Value, r[i].Upper!.Value)),
+                items.Select(i => (r.Estimate(i), r.Upper(i)!.Value)),
                 Chart.Red,
                 "upper limit"
             );
@@ -59,7 +59,7 @@ internal static class SignCharts
             .X(
                 effect,
                 Chart.Span(
-                    items.SelectMany(i => new[] { r[i].Lower!.Value, r[i].Upper!.Value }).Append(0)
+                    items.SelectMany(i => new[] { r.Lower(i)!.Value, r.Upper(i)!.Value }).Append(0)
                 )
             )
             .Y(
@@ -72,15 +72,15 @@ internal static class SignCharts
         {
             (int Index, int Item)[] some =
             [
-                .. items.Index().Where(pair => r[pair.Item].Sign == sign),
+                .. items.Index().Where(pair => r.Sign(pair.Item) == sign),
             ];
             chart
                 .Strokes(
                     some.Select(p =>
                         (
-                            r[p.Item].Lower!.Value,
+                            r.Lower(p.Item)!.Value,
                             (double)-p.Index,
-                            r[p.Item].Upper!.Value,
+                            r.Upper(p.Item)!.Value,
                             (double)-p.Index
                         )
                     ),
@@ -88,7 +88,7 @@ internal static class SignCharts
                     thickness: 2
                 )
                 .Points(
-                    some.Select(p => (r[p.Item].Estimate!.Value, (double)-p.Index)),
+                    some.Select(p => (r.Estimate(p.Item), (double)-p.Index)),
                     sign > 0 ? Chart.Red : Chart.Blue,
                     sign > 0 ? "positive" : "negative",
                     3.5
@@ -115,8 +115,8 @@ internal static class SignCharts
     {
         GenotypeEffects g = r.Genotypes![item];
         (double x, double y) = g.SecondComponent!.Value;
-        double low = r[item].Lower!.Value;
-        double high = r[item].Upper!.Value;
+        double low = r.Lower(item)!.Value;
+        double high = r.Upper(item)!.Value;
         double left = Math.Max(g.FirstLimits!.Value.Lower, -FarthestSide);
         double right = Math.Min(g.FirstLimits.Value.Upper, FarthestSide);
         (double X, double Y) Corner(double second, double first) =>
@@ -147,13 +147,18 @@ internal static class SignCharts
             .Points([(g.Dominance!.Value, g.Recessiveness!.Value)], Chart.Ink, "estimate", 4);
     }
 
-    private static IEnumerable<double> Tested(SignResults r)
+    [MethodImpl(AggressiveOptimization)]
+    private static double[] Tested(SignResults r)
     {
+        var scores = new double[r.Tested];
+        int count = 0;
         for (int item = 0; item < r.Count; item++)
         {
-            if (r[item].Z is { } z)
-                yield return z;
+            if (r.Score(item) is var z && !double.IsNaN(z))
+                scores[count++] = z;
         }
+
+        return scores;
     }
 
     private static string Shortened(string id) =>

@@ -27,15 +27,15 @@ internal static class SignMaps
         }
 
         WriteLimits(Lower, "gpusel: lower limits in standard errors, NaN unless selected", item =>
-            results[item].Lower
+            results.Lower(item)
         );
         WriteLimits(Upper, "gpusel: upper limits in standard errors, NaN unless selected", item =>
-            results[item].Upper
+            results.Upper(item)
         );
 
         var signs = new short[map.Header.Grid.Count];
         foreach (int item in results.SelectedItems)
-            signs[map.Voxels[item]] = (short)results[item].Sign;
+            signs[map.Voxels[item]] = (short)results.Sign(item);
         using Stream file = run.CreateFile(Sign);
         NiftiImage.Write(file, map.Header, "gpusel: signs, 0 unless selected", signs);
     }

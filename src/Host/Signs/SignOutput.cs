@@ -71,7 +71,7 @@ internal static class SignOutput
         InvalidInputException.Require(
             results.Tested > 0,
             $"{table.Name}: none of its {Words.Counted(results.Count, "item")} "
-                + $"can be tested. In the first, {Explain(results[0].Status)}. "
+                + $"can be tested. In the first, {Explain(results.Status(0))}. "
                 + advice
         );
         if (table.Bounded.Count > 0)
@@ -110,7 +110,7 @@ internal static class SignOutput
             return $"{tested}, none is surely {claim} {rate}.";
         }
 
-        int positive = results.SelectedItems.Count(item => results[item].Z!.Value > 0);
+        int positive = results.SelectedItems.Count(item => results.Score(item) > 0);
         string verb = results.Selected == 1 ? "is" : "are";
         return $"{tested}, {results.Selected:N0} {verb} selected {rate}: "
             + $"{positive:N0} positive and {results.Selected - positive:N0} negative.";
@@ -118,7 +118,7 @@ internal static class SignOutput
 
     private static Column StatusColumn(IEffects table, SignResults results)
     {
-        Column usual = Column.Status([MethodImpl(AggressiveOptimization)] (i) => results[i].Status);
+        Column usual = Column.Status(results.Status);
         if (table.Bounded.Count == 0)
             return usual;
         return new Column(usual.Name, (cells, item) =>
@@ -138,7 +138,7 @@ internal static class SignOutput
         double floor = -1;
         for (int i = 0; i < results.Count; i++)
         {
-            double size = Math.Abs(results[i].Z ?? double.NaN);
+            double size = Math.Abs(results.Score(i));
             if (!(size > floor))
                 continue;
             kept.Enqueue(i, size);
@@ -151,7 +151,7 @@ internal static class SignOutput
             .. kept
                 .UnorderedItems.Select(entry => entry.Element)
                 .Order()
-                .OrderByDescending(item => Math.Abs(results[item].Z!.Value)),
+                .OrderByDescending(item => Math.Abs(results.Score(item))),
         ];
     }
 
@@ -161,7 +161,7 @@ internal static class SignOutput
     {
         var counts = new int[Enum.GetValues<SignStatus>().Length];
         for (int item = 0; item < results.Count; item++)
-            counts[(int)results[item].Status]++;
+            counts[(int)results.Status(item)]++;
         return counts;
     }
 
@@ -183,22 +183,22 @@ internal static class SignOutput
         List<Column> columns =
         [
             table.IdColumn(),
-            Column.Number("estimate", [MethodImpl(AggressiveOptimization)] (i) => r[i].Estimate),
-            Column.Number("se", [MethodImpl(AggressiveOptimization)] (i) => r[i].StandardError),
-            Column.Number("z", [MethodImpl(AggressiveOptimization)] (i) => r[i].Z),
-            Column.Flag("selected", [MethodImpl(AggressiveOptimization)] (i) => r[i].Sign != 0),
-            Column.Sign("sign", [MethodImpl(AggressiveOptimization)] (i) => r[i].Sign),
-            Column.Number("lower", [MethodImpl(AggressiveOptimization)] (i) => r[i].Lower),
-            Column.Number("upper", [MethodImpl(AggressiveOptimization)] (i) => r[i].Upper),
+            Column.Plain("estimate", r.Estimate),
+            Column.Plain("se", r.StandardError),
+            Column.Plain("z", r.Score),
+            Column.Flag("selected", i => r.Sign(i) != 0),
+            Column.Sign("sign", r.Sign),
+            Column.Number("lower", r.Lower),
+            Column.Number("upper", r.Upper),
             StatusColumn(table, r),
             .. table.PlaceColumns(),
         ];
         static double? Exp(double? value) => value is { } log ? Math.Exp(log) : null;
         if (table.Kind == EffectKind.Ratio)
             columns.AddRange(
-                Column.Number("ratio", i => Exp(r[i].Estimate)),
-                Column.Number("ratio_lower", i => Exp(r[i].Lower)),
-                Column.Number("ratio_upper", i => Exp(r[i].Upper))
+                Column.Number("ratio", i => Exp(r.Estimate(i))),
+                Column.Number("ratio_lower", i => Exp(r.Lower(i))),
+                Column.Number("ratio_upper", i => Exp(r.Upper(i)))
             );
         if (r.Genotypes is not { } g)
             return columns;

@@ -80,7 +80,7 @@ internal sealed class SignReport(
     /// <param name="strongest">The items to list, by falling |z|.</param>
     public void Write(string summary, List<Column> columns, int[] strongest)
     {
-        int[] selected = [.. strongest.Where(item => results[item].Sign != 0)];
+        int[] selected = [.. strongest.Where(item => results.Sign(item) != 0)];
         Report report = new Report(
             "Effects of sure sign",
             effects.Name,
@@ -183,7 +183,7 @@ internal sealed class SignReport(
                 continue;
             IEnumerable<string> examples = Enumerable
                 .Range(0, results.Count)
-                .Where(item => results[item].Status == status)
+                .Where(item => results.Status(item) == status)
                 .Take(MostExamples)
                 .Select(effects.Id);
             string which =

@@ -112,16 +112,16 @@ internal sealed class Slices : IFigure
     {
         const double Palest = 0.45;
         int item = Array.BinarySearch(_map.Voxels, voxel);
-        if (item < 0 || _results[item].Z is null)
+        if (item < 0 || double.IsNaN(_results.Score(item)))
             return OxyColors.White;
-        if (_results[item].Sign == 0)
+        if (_results.Sign(item) == 0)
             return OxyColor.Interpolate(
                 Chart.Faint,
                 Chart.Grey,
-                Math.Min(1, Math.Abs(_results[item].Z!.Value) / FullColour)
+                Math.Min(1, Math.Abs(_results.Score(item)) / FullColour)
             );
-        bool positive = _results[item].Sign > 0;
-        double distance = positive ? _results[item].Lower!.Value : -_results[item].Upper!.Value;
+        bool positive = _results.Sign(item) > 0;
+        double distance = positive ? _results.Lower(item)!.Value : -_results.Upper(item)!.Value;
         return OxyColor.Interpolate(
             OxyColors.White,
             positive ? Chart.Red : Chart.Blue,

@@ -16,6 +16,10 @@ internal sealed record Column(string Name, Action<CellWriter, int> Write)
     public static Column Number(string name, double[] values) =>
         new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Number(values[row]));
 
+    /// <summary>Numbers in which NaN is missing.</summary>
+    public static Column Plain(string name, Func<int, double> value) =>
+        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Number(value(row)));
+
     public static Column Whole(string name, Func<int, long?> value) =>
         new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Whole(value(row)));
 

@@ -105,32 +105,41 @@ public sealed class SignResults
 
     internal (double Lower, double Upper)[] Limits { get; set; } = [];
 
-    /// <summary>One item.</summary>
-    public SignItem this[int item]
-    {
-        // Inlined, a caller that wants one field of ten million items pays for no other.
-        [MethodImpl(AggressiveInlining)]
-        get =>
-            new(
-                Finite(Estimates[item]),
-                Finite(Errors[item]),
-                Finite(Z[item]),
-                Sign(item),
-                Lower(item),
-                Upper(item),
-                (SignStatus)Statuses[item]
-            );
-    }
+    /// <summary>
+    /// One item. For one field of millions of items, the methods below are quicker. Where
+    /// they give a plain number, NaN stands for null.
+    /// </summary>
+    public SignItem this[int item] =>
+        new(
+            Finite(Estimates[item]),
+            Finite(Errors[item]),
+            Finite(Z[item]),
+            Sign(item),
+            Lower(item),
+            Upper(item),
+            Status(item)
+        );
 
-    [MethodImpl(AggressiveInlining)]
-    internal int Sign(int item) => Slots[item] == 0 ? 0 : (Z[item] > 0 ? 1 : -1);
+    /// <summary>An item's <see cref="SignItem.Estimate"/>.</summary>
+    public double Estimate(int item) => Estimates[item];
 
-    [MethodImpl(AggressiveInlining)]
-    internal double? Lower(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Lower;
+    /// <summary>An item's <see cref="SignItem.StandardError"/>.</summary>
+    public double StandardError(int item) => Errors[item];
 
-    [MethodImpl(AggressiveInlining)]
-    internal double? Upper(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Upper;
+    /// <summary>An item's <see cref="SignItem.Z"/>.</summary>
+    public double Score(int item) => Z[item];
 
-    [MethodImpl(AggressiveInlining)]
+    /// <summary>An item's <see cref="SignItem.Sign"/>.</summary>
+    public int Sign(int item) => Slots[item] == 0 ? 0 : Math.Sign(Z[item]);
+
+    /// <summary>An item's <see cref="SignItem.Lower"/>.</summary>
+    public double? Lower(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Lower;
+
+    /// <summary>An item's <see cref="SignItem.Upper"/>.</summary>
+    public double? Upper(int item) => Slots[item] == 0 ? null : Limits[Slots[item] - 1].Upper;
+
+    /// <summary>An item's <see cref="SignItem.Status"/>.</summary>
+    public SignStatus Status(int item) => (SignStatus)Statuses[item];
+
     private static double? Finite(double value) => double.IsNaN(value) ? null : value;
 }

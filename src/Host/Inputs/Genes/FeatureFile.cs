@@ -13,15 +13,6 @@ internal sealed class FeatureFile
     private const int Strand = 6;
     private const int Attributes = 8;
 
-    /// <summary>How the Sequence Ontology's kinds of transcript end.</summary>
-    private static readonly string[] s_transcripts =
-    [
-        "RNA",
-        "transcript",
-        "gene_segment",
-        "ribozyme",
-    ];
-
     private readonly List<Feature> _features = [];
     private readonly Dictionary<string, string> _geneNames = [];
     private readonly HashSet<string> _transcripts = [];
@@ -48,13 +39,21 @@ internal sealed class FeatureFile
         && !Numbers.IsNumber(row[Type]);
 
     /// <summary>A transcript is called after its gene. A product cut from one, such as a mature miRNA, is left out.</summary>
-    public List<(string Chromosome, Gene Gene)> Genes() =>
-        [
-            .. from feature in _hasTranscripts ? _features : _features.Concat(_fromExons.Values)
-            where feature.Parent is null || !_transcripts.Contains(feature.Parent)
-            from name in Names(feature)
-            select (feature.Chromosome, feature.Gene with { Name = name }),
-        ];
+    public List<(string Chromosome, Gene Gene)> Genes()
+    {
+        List<(string, Gene)> genes = new(_features.Count);
+        foreach (
+            Feature feature in _hasTranscripts ? _features : _features.Concat(_fromExons.Values)
+        )
+        {
+            if (feature.Parent is not null && _transcripts.Contains(feature.Parent))
+                continue;
+            foreach (string name in Names(feature))
+                genes.Add((feature.Chromosome, feature.Gene with { Name = name }));
+        }
+
+        return genes;
+    }
 
     /// <summary>RefSeq numbers the chromosomes of man from NC_000001, and the mouse's from NC_000067.</summary>
     private static string? Numbered(string accession)
@@ -75,15 +74,23 @@ internal sealed class FeatureFile
         };
     }
 
-    private IEnumerable<string> Names(Feature feature)
+    /// <summary>By how the Sequence Ontology's names end.</summary>
+    private static bool IsTranscript(string type) =>
+        type.EndsWith("RNA", StringComparison.Ordinal)
+        || type.EndsWith("transcript", StringComparison.Ordinal)
+        || type.EndsWith("gene_segment", StringComparison.Ordinal)
+        || type is "ribozyme";
+
+    private string[] Names(Feature feature)
     {
         if (feature.Gene.Name.Length > 0)
             return [feature.Gene.Name];
         string[] parents = feature.Parent?.Split(',') ?? [];
         string[] known = [.. parents.Select(_geneNames.GetValueOrDefault).OfType<string>()];
-        return known.Length > 0 ? known : new[] { feature.OwnName }.OfType<string>();
+        return known.Length == 0 && feature.OwnName is { } own ? [own] : known;
     }
 
+    [MethodImpl(AggressiveOptimization)]
     private void Add(Rows row)
     {
         _inSequence |= row.Bytes(Chromosome) is [(byte)'>', ..];
@@ -96,7 +103,7 @@ internal sealed class FeatureFile
             AddExon(Read(row, attributes), attributes);
         else if (isGene && attributes.First("Parent") is null)
             AddGene(Read(row, attributes), attributes);
-        else if (isGene || s_transcripts.Any(end => type.EndsWith(end, StringComparison.Ordinal)))
+        else if (isGene || IsTranscript(type))
             AddTranscript(Read(row, attributes), attributes);
     }
 
