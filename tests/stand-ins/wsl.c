@@ -1,9 +1,12 @@
-// Preloaded, this makes /proc/version read as on the Windows Subsystem for Linux.
+// Preloaded, this shows the two signs by which ILGPU knows the Windows Subsystem for Linux:
+// the kernel's version, and the folder of its drivers.
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 int open64(const char *path, int flags, ...) {
@@ -20,3 +23,10 @@ int open64(const char *path, int flags, ...) {
     int (*next)(const char *, int, ...) = dlsym(RTLD_NEXT, "open64");
     return next(path, flags, mode);
 }
+
+static const char *existing(const char *path) { return strcmp(path, "/usr/lib/wsl/lib") == 0 ? "/" : path; }
+
+int stat64(const char *path, struct stat64 *status) { return fstatat64(AT_FDCWD, existing(path), status, 0); }
+
+// What a program built for a C library before 2.33 calls instead.
+int __xstat64(int version, const char *path, struct stat64 *status) { return stat64(path, status); }
