@@ -60,6 +60,7 @@ internal static class Cli
         {
             new RegionsCommand(),
             new ChangepointsCommand(),
+            new RecurrentCommand(),
             new SignsCommand(),
             new SampleCommand(),
             new SimulateCommand(),

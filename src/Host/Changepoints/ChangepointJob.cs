@@ -3,6 +3,13 @@ using GpuSelective.Stats.Changepoints;
 
 namespace GpuSelective.Host.Changepoints;
 
+internal enum ChangepointTable
+{
+    Changepoints,
+    Segments,
+    Samples,
+}
+
 /// <summary>What one run analyses, and how.</summary>
 /// <param name="Name">The input, or the first of several.</param>
 /// <param name="Samples">The samples to segment.</param>
@@ -17,5 +24,8 @@ internal sealed record ChangepointJob(
     SegmentGenes? Genes
 )
 {
+    /// <summary>The one table to write where there is no folder.</summary>
+    public ChangepointTable Table { get; init; }
+
     public bool HasChromosomes => Samples[0].Bins.HasChromosomes;
 }

@@ -1,6 +1,7 @@
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Scratch;
+using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
 using GpuSelective.Stats.Changepoints;
 
@@ -13,9 +14,6 @@ internal sealed class ChangepointOutput : IDisposable
 {
     // These keep the report to a few megabytes, whatever the cohort.
     private const int MostKeptRows = 20_000;
-
-    /// <summary>A search in the report finds a segment's other genes by their places.</summary>
-    private const int MostListedGenes = 12;
 
     private const int LoggedRows = 5;
 
@@ -55,6 +53,8 @@ internal sealed class ChangepointOutput : IDisposable
             _frequencies = new CallFrequencies();
     }
 
+    private string MainName => $"{Words.Underscored(_job.Table)}.tsv";
+
     public void Add(SampleResult sample)
     {
         ChangepointResults results = sample.Results;
@@ -62,8 +62,8 @@ internal sealed class ChangepointOutput : IDisposable
         [
             .. results.Changepoints.Select(jump => ChangepointRow.Of(sample, jump)),
         ];
-        TableWriter.Write(_main, Columns(rows), rows.Count, _run.Execution.Serial, header: !_begun);
-        if (_run.HasFolder)
+        Append("changepoints.tsv", Columns(rows), rows.Count);
+        if (_run.HasFolder || _job.Table != ChangepointTable.Changepoints)
             AddCompanions(sample);
         _begun = true;
         _tally.Add(sample);
@@ -78,7 +78,8 @@ internal sealed class ChangepointOutput : IDisposable
     {
         _tally.Record();
         _main.Position = 0;
-        _run.WriteMain("changepoints.tsv", _main.CopyTo);
+        if (!_run.HasFolder)
+            _run.WriteMain(MainName, _main.CopyTo);
         KeepStrongest();
         IReadOnlyList<CallCount> counts = _frequencies?.Counts() ?? [];
         if (_frequencies is not null)
@@ -114,14 +115,6 @@ internal sealed class ChangepointOutput : IDisposable
             file.Dispose();
     }
 
-    private static string? Shortened(string[] genes)
-    {
-        string? first = GeneIndex.Join(genes.Take(MostListedGenes));
-        return genes.Length > MostListedGenes
-            ? $"{first} and {genes.Length - MostListedGenes:N0} more"
-            : first;
-    }
-
     private void AddCompanions(SampleResult sample)
     {
         IReadOnlyList<Segment> segments = sample.Results.Segments;
@@ -129,7 +122,11 @@ internal sealed class ChangepointOutput : IDisposable
         SegmentRow[] rows =
         [
             .. segments.Select(
-                (own, i) => SegmentRow.Of(sample, own) with { FirstGenes = Shortened(genes[i]) }
+                (own, i) =>
+                    SegmentRow.Of(sample, own) with
+                    {
+                        FirstGenes = SegmentGenes.Shortened(genes[i]),
+                    }
             ),
         ];
         List<Column> calls = SegmentFiles.Calls(rows);
@@ -138,6 +135,8 @@ internal sealed class ChangepointOutput : IDisposable
         Append("segments.tsv", calls, rows.Length);
         Append("segments.seg", SegmentFiles.Seg(rows), rows.Length);
         Append("samples.tsv", ChangepointColumns.Sample(sample), 1);
+        if (!_run.HasFolder)
+            return;
         if (sample.Table.IsCnr)
         {
             // CNVkit names a sample after its file.
@@ -154,8 +153,10 @@ internal sealed class ChangepointOutput : IDisposable
 
     private void Append(string name, IReadOnlyList<Column> columns, int rows)
     {
+        if (!_run.HasFolder && name != MainName)
+            return;
         if (!_begun)
-            _files[name] = _run.CreateFile(name);
+            _files[name] = _run.HasFolder ? _run.CreateFile(name) : _main;
         TableWriter.Write(_files[name], columns, rows, _run.Execution.Serial, header: !_begun);
     }
 

@@ -13,6 +13,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
 {
     private readonly Argument<string[]> _input;
     private readonly Option<string?> _genes;
+    private readonly Func<ParseResult, ChangepointTable?> _table;
     private readonly CohortFlags _cohort;
     private readonly ChangepointFlags _flags;
     private readonly ReaderOptions _reader;
@@ -32,6 +33,11 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         _genes = File(
             "--genes",
             "Genes to name: GTF, GFF3, BED, refFlat or a table [default: those of a .cnr]"
+        );
+        _table = Choice<ChangepointTable>(
+            "--table",
+            ChangepointTable.Changepoints,
+            "The table for standard output"
         );
         _cohort = new CohortFlags(this);
         _flags = new ChangepointFlags(this);
@@ -73,9 +79,16 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         var analysis = new ChangepointCohort(options);
         ChangepointFlags.Announce(analysis, run);
         GeneFile? genes = genePath is null ? null : GeneFile.Read(genePath, run);
-        if (!run.HasFolder)
-            run.WarnIfGiven("--genes", "genes are named in the files of --out");
-        SegmentGenes? named = SegmentGenes.Of(cohort, samples, genes, run);
+        ChangepointTable table = _table(parsed)!.Value;
+        bool namesGenes = run.HasFolder || table == ChangepointTable.Segments;
+        if (!namesGenes)
+            run.WarnIfGiven(
+                "--genes",
+                "genes are named in the files of --out, or by --table segments"
+            );
+        if (run.HasFolder)
+            run.WarnIfGiven("--table", "--out writes every table");
+        SegmentGenes? named = namesGenes ? SegmentGenes.Of(cohort, samples, genes, run) : null;
         run.Record.EndStage("read");
 
         // By name, so that the order of files or columns does not choose the panel.
@@ -83,7 +96,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
             some.OrderBy(sample => sample.Name, StringComparer.Ordinal).Select(cohort.Load);
         if (normals.Count > 0)
             analysis = analysis.WithNormals(Sorted(normals), Sorted(samples), run.Execution);
-        var job = new ChangepointJob(name, samples, options, analysis, named);
+        var job = new ChangepointJob(name, samples, options, analysis, named) { Table = table };
         using var output = new ChangepointOutput(job, run);
         Segment(cohort, job, output, run);
         run.Record.EndStage("analyse");

@@ -39,14 +39,15 @@ internal sealed class CohortFlags(AnalysisCommand command)
         RunContext run
     )
     {
-        ILookup<bool, string> given = (parsed.GetValue(_normals) ?? []).ToLookup(word =>
-            SamplesOption.IsPath(word, run)
-        );
+        ILookup<bool, string> given = (parsed.GetValue(_normals) ?? [])
+            .SelectMany(word =>
+                SamplesOption.IsPath(word, run)
+                    ? [word]
+                    : word.Split(',', StringSplitOptions.TrimEntries)
+            )
+            .ToLookup(word => SamplesOption.IsPath(word, run));
         string[] files = [.. given[true]];
-        string[] names =
-        [
-            .. given[false].SelectMany(word => word.Split(',', StringSplitOptions.TrimEntries)),
-        ];
+        string[] names = [.. given[false]];
         List<StoredSample> samples = cohort.Read(
             paths,
             [.. otherPaths, .. files],

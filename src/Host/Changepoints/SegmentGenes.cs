@@ -8,6 +8,9 @@ namespace GpuSelective.Host.Changepoints;
 /// <summary>A cohort's genes: those of a gene file, or else those that each sample's bins name.</summary>
 internal sealed class SegmentGenes(GeneFile? file)
 {
+    /// <summary>A search in a report finds a segment's other genes by their places.</summary>
+    private const int MostListed = 12;
+
     private (BinLayout Bins, GeneIndex Index)? _last;
 
     /// <summary>Null if no genes are known.</summary>
@@ -21,8 +24,7 @@ internal sealed class SegmentGenes(GeneFile? file)
         if (file is null)
         {
             bool named =
-                run.HasFolder
-                && cohort.HasChromosomes
+                cohort.HasChromosomes
                 && samples
                     .DistinctBy(sample => sample.Bins)
                     .Any(sample => sample.Bins.Genes.Count > 0 && Own(cohort.Layout(sample)).Any());
@@ -42,6 +44,15 @@ internal sealed class SegmentGenes(GeneFile? file)
         );
         GenomeBuild.Check(file, evidence, run);
         return new SegmentGenes(file);
+    }
+
+    /// <summary>The first few, for a report's table.</summary>
+    public static string? Shortened(string[] genes)
+    {
+        string? first = GeneIndex.Join(genes.Take(MostListed));
+        return genes.Length > MostListed
+            ? $"{first} and {genes.Length - MostListed:N0} more"
+            : first;
     }
 
     public GeneIndex For(BinLayout bins)

@@ -15,6 +15,10 @@ internal static class Papers
         "Hyun, Lin, G'Sell and Tibshirani (2021). Post-selection inference for changepoint detection algorithms "
         + "with application to copy number variation data. Biometrics.";
 
+    public const string MinimumP =
+        "Westfall and Young (1993). Resampling-based multiple testing: examples and methods for p-value "
+        + "adjustment. Wiley.";
+
     public const string Signs =
         "Weinstein and Yekutieli (2020). Selective sign-determining multiple confidence intervals with FCR "
         + "control. Statistica Sinica.";

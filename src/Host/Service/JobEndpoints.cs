@@ -49,7 +49,7 @@ internal sealed class JobEndpoints(
     {
         routes
             .MapPost("/v1/jobs", (HttpRequest request) => SubmitAsync(request))
-            .WithSummary("Submit regions, changepoints, signs or sample.")
+            .WithSummary("Submit regions, changepoints, recurrent, signs or sample.")
             .WithDescription(
                 "Every option of the command is a field, without its dashes. "
                     + "Options that name a file are uploads. For regions, input may be repeated, "

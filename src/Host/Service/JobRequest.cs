@@ -165,10 +165,11 @@ internal sealed class JobRequest
         {
             "regions" => new RegionsCommand(),
             "changepoints" => new ChangepointsCommand(),
+            "recurrent" => new RecurrentCommand(),
             "signs" => new SignsCommand(),
             "sample" => new SampleCommand(),
             _ => throw new InvalidInputException(
-                "the field 'analysis' must be regions, changepoints, signs or sample, "
+                "the field 'analysis' must be regions, changepoints, recurrent, signs or sample, "
                     + $"but is {Words.Quote(analysis)}"
             ),
         };

@@ -31,14 +31,19 @@ internal sealed class SimulateCommand : AnalysisCommand
     {
         _kind = Input(
             "ANALYSIS",
-            "regions, counts (read counts for regions), changepoints or signs"
+            "regions, counts (read counts for regions), changepoints, recurrent or signs"
         );
         _kind.DefaultValueFactory = _ => "regions";
-        _rows = Value("--rows", "N", 2000, "Sites, positions or effects");
+        _rows = Value(
+            "--rows",
+            "N",
+            2000,
+            "Sites, positions or effects; or about how many segments in all"
+        );
         _samples = Optional<int?>(
             "--samples",
             "N",
-            "Samples [default: 16 for regions and 6 for counts, "
+            "Samples [default: 16 for regions, 6 for counts and 40 for recurrent, "
                 + "half of them cases; 3 for changepoints]"
         );
         _depth = Value("--depth", "READS", 15, "The mean depth of counts");
@@ -52,6 +57,8 @@ internal sealed class SimulateCommand : AnalysisCommand
         string kind = parsed.GetValue(_kind)!;
         if (kind == "counts")
             Counts(parsed, run);
+        else if (kind == "recurrent")
+            Tumours(parsed, run);
         else
             Table(kind, parsed, run);
         run.Summarise(
@@ -82,6 +89,24 @@ internal sealed class SimulateCommand : AnalysisCommand
         WriteSheet(samples, run);
     }
 
+    private void Tumours(ParseResult parsed, RunContext run)
+    {
+        const int MostTumours = 100_000;
+        const int MostSegments = 5000;
+        int rows = parsed.GetValue(_rows);
+        int samples = parsed.GetValue(_samples) ?? 40;
+        InvalidInputException.RequireWithin("--samples", samples, 2, MostTumours);
+        InvalidInputException.RequireWithin("--rows", rows, 1, MostSegments * samples);
+        run.WarnIfGiven("--depth", "it is for counts");
+        SimulatedTumours.Write(
+            [.. Enumerable.Range(0, samples).Select(sample => SampleName(sample, samples))],
+            rows / samples,
+            run
+        );
+        if (run.HasFolder)
+            WriteSheet(samples, run);
+    }
+
     private void Table(string kind, ParseResult parsed, RunContext run)
     {
         int rows = parsed.GetValue(_rows);
@@ -99,7 +124,7 @@ internal sealed class SimulateCommand : AnalysisCommand
             "changepoints" => Changepoints,
             "signs" => (count, _, context) => Signs(count, context),
             _ => throw new InvalidInputException(
-                "the analysis must be regions, counts, changepoints or signs, "
+                "the analysis must be regions, counts, changepoints, recurrent or signs, "
                     + $"but is {Words.Quote(kind)}"
             ),
         };

@@ -1,3 +1,5 @@
+using GpuSelective.Host.Tests.Service;
+
 namespace GpuSelective.Host.Tests.Changepoints;
 
 /// <summary>--normals and --sex, on women who all lack one stretch, against a man's reference.</summary>
@@ -7,7 +9,7 @@ internal sealed class CohortOptionTests : ToolFixture
 
     [Test]
     public void NormalsMaskWhatTheyShowToo(
-        [Values("files", "folder", "names", "subfolder")] string form
+        [Values("files", "list", "folder", "names", "subfolder")] string form
     )
     {
         string tumours = Table("in/tumours.tsv", "t1", "t2");
@@ -16,6 +18,7 @@ internal sealed class CohortOptionTests : ToolFixture
         string[] command = form switch
         {
             "files" => [tumours, "--normals", .. normals],
+            "list" => [tumours, "--normals", string.Join(',', normals)],
             "folder" => [tumours, "--normals", Temp("in/normals")],
             "subfolder" => [Temp("in"), "--normals", Temp("in/normals")],
             _ => [Table("all.tsv", s_names), "--normals", "n1,n2"],
@@ -44,6 +47,50 @@ internal sealed class CohortOptionTests : ToolFixture
             Calls(table, "--samples", sheet, "--sex", "gender")
                 .Where(call => call.Contains('X', StringComparison.Ordinal)),
             Is.EqualTo(["t2 chrX gain"])
+        );
+    }
+
+    [Test]
+    public void ATableOnStandardOutputIsTheFolders(
+        [Values("changepoints", "segments", "samples")] string name
+    )
+    {
+        string[] command = ["changepoints", Profiles, "--genes", Genes];
+        Run([.. command, "--out", Temp("out")]).Succeeded();
+        Assert.That(
+            Run([.. command, "--table", name]).Succeeded().Output,
+            Is.EqualTo(File.ReadAllText(Temp($"out/{name}.tsv")))
+        );
+    }
+
+    [Test]
+    [Category("Slow")]
+    public async Task TheServiceTakesManyFilesAndNormals()
+    {
+        string[] tumours = [Table("t1.tsv", "t1"), Table("t2.tsv", "t2")];
+        string[] normals = [Table("n1.tsv", "n1"), Table("n2.tsv", "n2")];
+        string expected = Run(["changepoints", .. tumours, "--normals", .. normals])
+            .Succeeded()
+            .Output;
+        string[] inputs = ["analysis=changepoints", .. tumours.Select(file => $"input=@{file}")];
+        using var server = new ServerProcess(Temp("data"));
+        string uploaded = await server.SubmitAsync([
+            .. inputs,
+            .. normals.Select(file => $"normals=@{file}"),
+        ]);
+        string named = await server.SubmitAsync([
+            .. inputs,
+            .. normals.Select(file => $"input=@{file}"),
+            "normals=n1,n2",
+        ]);
+        Assert.That(await server.ResultAsync(uploaded, "changepoints.tsv"), Is.EqualTo(expected));
+        Assert.That(await server.ResultAsync(named, "changepoints.tsv"), Is.EqualTo(expected));
+
+        // A client's text is a sample's name, even where it is also a path on the server.
+        string path = await server.SubmitAsync([.. inputs, $"normals={normals[0]}"]);
+        Assert.That(
+            (await server.WaitAsync(path)).GetProperty("error").GetString(),
+            Does.Contain("no file has a sample")
         );
     }
 

@@ -65,7 +65,7 @@ internal sealed class ManyFilesTests : ToolFixture
         string[] command = ["changepoints", Cnr("a.cnr", "a"), Cnr("b.cnr", "b"), "--only"];
         Assert.That(
             Run([.. command, "b"]).Succeeded().Rows.Select(row => row["sample"]),
-            Is.All.EqualTo("b").And.Not.Empty
+            Is.Not.Empty.And.All.EqualTo("b")
         );
         Run([.. command, "z"]).Refused("no file has a sample 'z'", "'a', 'b'");
     }

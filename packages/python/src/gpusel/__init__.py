@@ -7,6 +7,7 @@ report and every table in a folder, from which `read` gets them. The tool's log 
 """
 
 from ._analyses import changepoints, copy_segments, findings, regions, signs
+from ._cohorts import recurrent
 from ._sampling import draws, probability
 from ._tables import read
 from ._tool import GpuselError, GpuselWarning, InputError, tool
@@ -21,6 +22,7 @@ __all__ = [
     "findings",
     "probability",
     "read",
+    "recurrent",
     "regions",
     "signs",
     "tool",

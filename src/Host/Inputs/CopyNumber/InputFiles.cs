@@ -8,7 +8,8 @@ namespace GpuSelective.Host.Inputs.CopyNumber;
 /// <param name="what">What the files hold, for a message.</param>
 /// <param name="endings">
 /// How their names end before any compression, between bars. A folder is read for the first of these
-/// kinds that it has, so that a tool's other tables are not taken for samples.
+/// kinds that it has, so that a tool's other tables are not taken for samples. A file is of the kind
+/// with the longest ending that fits it.
 /// </param>
 internal sealed class InputFiles(string what, params string[] endings)
 {
@@ -65,7 +66,7 @@ internal sealed class InputFiles(string what, params string[] endings)
                 .Order(StringComparer.Ordinal),
         ];
         string[] chosen = endings
-            .Select(kind => Array.FindAll(files, file => IsData(file, kind)))
+            .Select(kind => Array.FindAll(files, file => KindOf(file) == kind))
             .FirstOrDefault(own => own.Length > 0)
             ?? throw new InvalidInputException(
                 $"{path}: the folder has no file of {what}. Their names should end in "
@@ -94,11 +95,20 @@ internal sealed class InputFiles(string what, params string[] endings)
         path == other
         || path.StartsWith(other + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
-    private static bool IsData(string file, string kind)
+    private string? KindOf(string file)
     {
         string name = FileNames.Unpacked(file);
-        return kind.Split('|').Any(end => name.EndsWith(end, StringComparison.OrdinalIgnoreCase))
-            && !name.StartsWith("~$", StringComparison.Ordinal)
-            && !s_notData.Contains(Words.Plain(FileNames.Stem(file)));
+        if (
+            name.StartsWith("~$", StringComparison.Ordinal)
+            || s_notData.Contains(Words.Plain(FileNames.Stem(file)))
+        )
+            return null;
+        return (
+            from kind in endings
+            from end in kind.Split('|')
+            where name.EndsWith(end, StringComparison.OrdinalIgnoreCase)
+            orderby end.Length descending
+            select kind
+        ).FirstOrDefault();
     }
 }

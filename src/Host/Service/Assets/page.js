@@ -81,7 +81,7 @@ async function run() {
 }
 
 function showFields() {
-  byId("input").multiple = ["regions", "changepoints"].includes(byId("analysis").value);
+  byId("input").multiple = ["regions", "changepoints", "recurrent"].includes(byId("analysis").value);
   byId("many").hidden = !byId("input").multiple;
   for (const label of document.querySelectorAll("[data-for]")) {
     label.hidden = label.firstElementChild.disabled = !label.dataset.for.split(" ").includes(byId("analysis").value);

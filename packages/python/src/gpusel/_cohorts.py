@@ -1,0 +1,25 @@
+"""What recurs in a cohort of tumours."""
+
+import pandas as pd
+
+from . import _tables as tables
+from ._tables import Table
+from ._tool import run, scratch
+
+
+def recurrent(data: Table, samples: Table | None = None, table: str = "peaks", **options: object) -> pd.DataFrame:
+    """The gains and losses that recur, strongest first.
+
+    data
+        Segments: a data frame, such as that of `copy_segments`; a .seg file; or a folder of them.
+    samples
+        To compare two groups: a sheet, as a data frame or a file; or a series of groups by sample.
+    table
+        "peaks"; "differences", with samples; "genes", with ``genes=``; or "arms".
+    """
+    with scratch() as folder:
+        path = tables.path_of(data) or tables.write(pd.DataFrame(data), folder / "segments.tsv", None)
+        if samples is not None and not tables.path_of(samples):
+            samples = tables.sheet(samples, None)
+        files = tables.files_for({"samples": samples, **options}, folder)
+        return tables.read(run("recurrent", path, files, folder), table)

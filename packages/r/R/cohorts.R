@@ -1,0 +1,11 @@
+# What recurs in a cohort of tumours.
+
+recurrent <- function(data, samples = NULL, ..., table = "peaks", granges = FALSE) {
+  options <- list(...)
+  with_scratch(function(folder) {
+    input <- if (is_path(data)) data else write_frame(as_frame(data), folder, "segments.tsv")
+    if (!is.null(samples) && !is_path(samples)) samples <- as_sheet(samples, NULL)
+    options <- files_for(c(list(samples = samples), options), folder)
+    read_result(run_tool("recurrent", input, options, folder), table, granges)
+  })
+}
