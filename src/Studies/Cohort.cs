@@ -32,26 +32,28 @@ internal sealed record Cohort(string Name, Site[] Sites, double[][] Controls, do
     }
 
     /// <summary>Takes the sites of a data set that have every value.</summary>
-    public static Cohort Of(string name, SiteMatrix matrix, Design design, Execution execution)
+    public static Cohort Of(string name, SiteMatrix matrix, Design design)
     {
-        double[] isCase = design.Interest;
+        double[] isCase = design.Model.Interest;
         InvalidInputException.Require(
             design.IsTwoGroups && isCase.Count(0.0) > 2 && isCase.Count(1.0) > 2,
             "the data set needs two groups of at least three samples"
         );
 
-        var plan = RegionPlan.Resolve(new RegionOptions(), design, matrix);
-        var map = new SiteMap(matrix, design, plan.Sites, plan.Detector, execution);
+        var reader = SiteReader.Open(matrix, design.Model, leastDepth: 1);
+        SiteOrder order = reader.Order;
         List<Site> sites = [];
         List<double[]> controls = [];
         List<double[]> cases = [];
         var values = new double[matrix.Samples];
-        for (int site = 0; site < map.Count; site++)
+        for (int site = 0; site < reader.Count; site++)
         {
-            map.Read(site, values);
+            reader.Read(site, values, new double[values.Length]);
             if (values.Contains(double.NaN))
                 continue;
-            sites.Add(new Site(map.ChromosomeNames[map.Chromosome(site)], map.Position(site)));
+            sites.Add(
+                new Site(order.ChromosomeNames[order.Chromosome(site)], order.Position(site))
+            );
             controls.Add([.. values.Where((_, sample) => isCase[sample] == 0)]);
             cases.Add([.. values.Where((_, sample) => isCase[sample] == 1)]);
         }

@@ -134,16 +134,35 @@ internal sealed class FindingDesigns(Cohort cohort)
         return Plant(Draw(samples, random), Design.Numeric(dose), random);
     }
 
-    public FindingTrial WithMissing(int half, double share, HostRandom random)
+    /// <summary>
+    /// Any layout, with a sample's deviations for each of its sources of noise. Every other factor moves
+    /// three sites in ten by a normal of deviation 0.1.
+    /// </summary>
+    public FindingTrial Of(Layout layout, HostRandom random)
     {
-        FindingTrial trial = Planted(half, half, random);
-        foreach (double[] row in trial.Rows)
+        int samples = layout.Exposure.Length;
+        double[][] rows = Draw(layout.Sources, random);
+        for (int site = 0; site < rows.Length; site++)
         {
-            for (int sample = 0; sample < row.Length; sample++)
-                row[sample] = random.Uniform() < share ? double.NaN : row[sample];
+            (double[] drawn, double mean) = (rows[site], _all[site].Average());
+            double Shared(int sample) =>
+                layout.Donors is null ? mean : drawn[samples + layout.Donors[sample]];
+            rows[site] =
+            [
+                .. layout.Noise.Select(
+                    (size, sample) => Shared(sample) + (size * (drawn[sample] - mean))
+                ),
+            ];
+            foreach (double[] other in layout.Others)
+                Vectors.AddScaled(
+                    rows[site],
+                    random.Uniform() < 0.3 ? 0.1 * random.Gaussian() : 0,
+                    other
+                );
         }
 
-        return trial;
+        FindingTrial trial = Plant(rows, layout.Design, random, layout.Exposure);
+        return trial with { Options = layout.Options(trial.Options) };
     }
 
     /// <summary>
@@ -157,7 +176,7 @@ internal sealed class FindingDesigns(Cohort cohort)
         {
             double shift = trial.Effects[site] < 0 ? -nullEffect : nullEffect;
             trial.Effects[site] += shift;
-            Vectors.AddScaled(trial.Rows[site], shift, trial.Design.Interest);
+            Vectors.AddScaled(trial.Rows[site], shift, trial.Design.Model.Interest);
         }
 
         return trial with
@@ -166,12 +185,14 @@ internal sealed class FindingDesigns(Cohort cohort)
         };
     }
 
-    private static Design Groups(int controls, int cases) =>
-        Design.TwoGroups([
-            .. Enumerable.Range(0, controls + cases).Select(sample => sample >= controls),
-        ]);
+    private static Design Groups(int controls, int cases) => Layout.Groups(controls, cases).Design;
 
-    private FindingTrial Plant(double[][] rows, Design design, HostRandom random)
+    private FindingTrial Plant(
+        double[][] rows,
+        Design design,
+        HostRandom random,
+        double[]? exposure = null
+    )
     {
         var effects = new double[rows.Length];
         for (int run = 0; run <= rows.Length / SitesForEachRun; run++)
@@ -183,7 +204,7 @@ internal sealed class FindingDesigns(Cohort cohort)
         }
 
         for (int site = 0; site < rows.Length; site++)
-            Vectors.AddScaled(rows[site], effects[site], design.Interest);
+            Vectors.AddScaled(rows[site], effects[site], exposure ?? design.Model.Interest);
         return new FindingTrial(cohort.Sites, effects, rows, design);
     }
 

@@ -117,8 +117,12 @@ internal static class FindingStudies
             ("8 pairs", 16, random => designs.Paired(8, random)),
             ("10 + 10, a batch confounded 70:30", 20, designs.Batched),
             ("a slope over 16 samples", 16, random => designs.Sloped(16, random)),
-            ("3 + 3, a tenth missing", 6, random => designs.WithMissing(3, 0.1, random)),
-            ("6 + 6, a tenth missing", 12, random => designs.WithMissing(6, 0.1, random)),
+            ("3 + 3, a tenth missing", 6, random =>
+                designs.Planted(3, 3, random).Missing(0.1, random)
+            ),
+            ("6 + 6, a tenth missing", 12, random =>
+                designs.Planted(6, 6, random).Missing(0.1, random)
+            ),
             ("6 + 6, every other site on --null 0.05", 12, random =>
                 designs.OnTheNull(6, 0.05, random)
             ),
@@ -131,6 +135,43 @@ internal static class FindingStudies
         )
             Summarise(table, row, Repeat(inputs, draw));
         return [table];
+    }
+
+    /// <summary>Slopes, donors, contrasts and hidden factors, on arrays with gaps and on read counts.</summary>
+    public static IEnumerable<StudyTable> Layouts(StudyInputs inputs)
+    {
+        const int Depth = 15;
+        var designs = new FindingDesigns(inputs.Cohort);
+        var arrays = new StudyTable(
+            "findings-layouts",
+            "Findings for slopes, donors, contrasts and hidden factors, on arrays",
+            $"{Source(inputs)} A run of 1 to 6 sites is moved by 0.08 to 0.3 for every 100 sites, and a tenth of the values are missing.",
+            "Design"
+        );
+        var counts = new StudyTable(
+            "findings-layouts-counts",
+            "The same designs, on read counts",
+            $"Generated counts at a mean depth of {Depth}.",
+            "Design"
+        );
+        foreach ((string row, Func<HostRandom, Layout> layout) in Layout.All)
+        {
+            if (layout(new HostRandom(0, 0)).Sources <= designs.Samples)
+                Summarise(
+                    arrays,
+                    row,
+                    Repeat(inputs, random =>
+                        designs.Of(layout(random), random).Missing(0.1, random)
+                    )
+                );
+            Summarise(
+                counts,
+                row,
+                Repeat(inputs, random => CountTrials.Draw(layout(random), Depth, random))
+            );
+        }
+
+        return [arrays, counts];
     }
 
     /// <summary>
@@ -176,6 +217,14 @@ internal static class FindingStudies
             )
         );
         table[row, "error over the raw mean's"] = ErrorRatio(runs);
+        table[row, "limits at the null"] = Figure.Share(findings, o =>
+            o.Region.EffectLower == 0 || o.Region.EffectUpper == 0
+        );
+        table[row, "conditional coverage"] = Figure.Share(
+            runs,
+            o => o.Region.Lower <= o.Truth && o.Truth <= o.Region.Upper,
+            among: o => o.Region.Lower is not null
+        );
     }
 
     private static FindingTrial Smoothed(FindingTrial trial) =>

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Conditional;
+using GpuSelective.Stats.Linear;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 
@@ -40,6 +42,18 @@ internal sealed record FindingTrial(Site[] Sites, double[] Effects, double[][] R
     /// <summary>Read counts to analyse in place of the rows.</summary>
     public CountMatrix? Counts { get; init; }
 
+    /// <summary>With a share of the array's values lost at random, in place.</summary>
+    public FindingTrial Missing(double share, HostRandom random)
+    {
+        foreach (double[] row in Rows)
+        {
+            for (int sample = 0; sample < row.Length; sample++)
+                row[sample] = random.Uniform() < share ? double.NaN : row[sample];
+        }
+
+        return this;
+    }
+
     public FindingOutcome[] Analyse(Execution execution)
     {
         RegionResults results = RegionAnalysis.Run(
@@ -49,14 +63,12 @@ internal sealed record FindingTrial(Site[] Sites, double[] Effects, double[][] R
             execution
         );
         SiteMap map = results.Map;
-        bool[] limma = Limma.Calls(map, Options.Fdr, Options.Null);
-        var fit = new SiteFit(map);
+        var fit = new SiteFit(map.Sites);
         return
         [
             .. results.Regions.Select(region =>
             {
-                int first = map.Find(region.Chromosome, region.Start);
-                int[] sites = [.. Enumerable.Range(first, region.Sites)];
+                int[] sites = [.. map.Within(region.Locus)];
                 double truth = results.Plan.Detector.Trims
                     ? sites.Sum(site => map.Weight(site) * Effects[map.Rows(site)[0]])
                         / sites.Sum(map.Weight)
@@ -66,7 +78,7 @@ internal sealed record FindingTrial(Site[] Sites, double[] Effects, double[][] R
                     region,
                     truth,
                     real,
-                    sites.Any(site => limma[site]),
+                    sites.Any(site => results.Sites.Test(site).QValue <= Options.Fdr),
                     region.IsFinding ? UsualHalfWidth(map, fit, sites) : double.NaN
                 );
             }),
@@ -85,8 +97,10 @@ internal sealed record FindingTrial(Site[] Sites, double[] Effects, double[][] R
     /// <summary>Welch's for two groups, and least squares' for a slope.</summary>
     private double UsualHalfWidth(SiteMap map, SiteFit fit, int[] sites)
     {
-        ResidualNoise model = Design.IsTwoGroups ? ResidualNoise.Sandwich : ResidualNoise.Pooled;
-        RegionNoise noise = model.Estimate(map, fit, sites, sites.Length, CancellationToken.None);
+        ResidualNoise model = Design.IsSlope ? ResidualNoise.Pooled : ResidualNoise.Sandwich;
+        RegionNoise noise = model
+            .Estimate(map, fit, sites, sites.Length, CancellationToken.None)
+            .Noise;
         return Math.Sqrt(noise.WithSum(sites.Length).Sum())
             / sites.Length
             * new Student(noise.Df).UpperQuantile((1 - Options.Level) / 2);

@@ -1,3 +1,6 @@
+using GpuSelective.Stats.Conditional;
+using GpuSelective.Stats.Findings;
+using GpuSelective.Stats.Linear;
 using GpuSelective.Stats.Regions;
 
 namespace GpuSelective.Studies;
@@ -9,14 +12,14 @@ namespace GpuSelective.Studies;
 /// </summary>
 internal sealed class ModeratedNoise(INoiseModel plain) : INoiseModel
 {
+    private NullModel? _model;
     private EvidenceReader? _reader;
-    private VariancePrior? _prior;
 
-    public string Methods => $"{plain.Methods} Variances were moderated.";
+    public string Sentence => $"{plain.Sentence} Variances were moderated.";
 
     public Shrinkage Shrinkage => plain.Shrinkage;
 
-    public RegionNoise Estimate(
+    public (RegionNoise Noise, RegionStatus Status) Estimate(
         SiteMap map,
         SiteFit fit,
         int[] sites,
@@ -24,24 +27,23 @@ internal sealed class ModeratedNoise(INoiseModel plain) : INoiseModel
         CancellationToken cancellation
     )
     {
-        if (_reader is null)
-        {
-            var weights = SampleWeights.Equal(map.Design);
-            var relabellings = new Relabellings(map.Design, weights, pooled: false);
-            _reader = new EvidenceReader(map, weights, relabellings.Observed, pooled: false);
-            _prior = VariancePrior.Fit(map, _reader, relabellings.Df);
-        }
-
-        RegionNoise noise = plain.Estimate(map, fit, sites, inside, cancellation);
+        _model ??= new NullModel(map.Sites, pooled: false);
+        _reader ??= _model.NewReader();
+        (RegionNoise noise, RegionStatus status) = plain.Estimate(
+            map,
+            fit,
+            sites,
+            inside,
+            cancellation
+        );
         double variance = noise.WithSum(inside)[..inside].Sum();
-        if (_prior is null || !(variance > 0))
-            return noise;
+        if (_model.Prior is not { } prior || !(variance > 0))
+            return (noise, status);
 
-        double prior = _reader
-            .Read(new Run(sites[0], sites[inside - 1], Direction: 1, Threshold: 0), _prior)
-            .Prior;
-        double moderated = double.Lerp(variance, prior, _prior.Df / (_prior.Df + noise.Df));
-        return new Scaled(noise, moderated / variance) { Df = noise.Df + _prior.Df };
+        var run = new Run(sites[0], sites[inside - 1], Direction: 1, Threshold: 0);
+        double expected = _reader.Read(new RunShares(map).Of(run), inside, prior).Prior;
+        double moderated = double.Lerp(variance, expected, prior.Df / (prior.Df + noise.Df));
+        return (new Scaled(noise, moderated / variance) { Df = noise.Df + prior.Df }, status);
     }
 
     private sealed class Scaled(RegionNoise noise, double factor) : RegionNoise

@@ -9,6 +9,7 @@ internal static class RegionStudies
     [
         new("findings", FindingStudies.Groups),
         new("findings-designs", FindingStudies.Designs),
+        new("findings-layouts", FindingStudies.Layouts),
         new("counts", CountStudies.Run),
         new("flat-regions", FlatRegions.Run),
         new("experiment-1", inputs => FirstExperiment.Run(inputs.Replicates, inputs.Execution)),

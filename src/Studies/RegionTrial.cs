@@ -49,11 +49,14 @@ internal sealed record RegionTrial(Site[] Sites, double[] Effects, double[][] Ro
             .. Enumerable.Range(0, Rows[0].Length).Select(sample => sample >= Controls),
         ]);
         var matrix = SiteMatrix.FromRows(Sites, Rows);
-        var plan = RegionPlan.Resolve(options with { Findings = false }, design, matrix);
-        RegionResults results = RegionAnalysis.RunPlan(
+        RegionResults results = RegionAnalysis.RunChanged(
             matrix,
             design,
-            change?.Invoke(plan) ?? plan,
+            options with
+            {
+                Findings = false,
+            },
+            change ?? (plan => plan),
             execution with
             {
                 Progress = null,
@@ -65,7 +68,7 @@ internal sealed record RegionTrial(Site[] Sites, double[] Effects, double[][] Ro
                 .Regions.Where(region => region.Lower is not null)
                 .Select(region =>
                 {
-                    int first = results.Map.Find(region.Chromosome, region.Start);
+                    int first = results.Sites.Within(region.Locus).First();
                     int end = first + region.Sites;
                     bool Strong(int flank, int joint) =>
                         results.Map.Joined[joint]

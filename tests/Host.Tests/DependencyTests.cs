@@ -15,7 +15,14 @@ internal sealed class DependencyTests
     private static readonly Dictionary<string, string[]> s_layers = new()
     {
         ["Kernels"] = ["Lanes", "Functions", "Random", "Samplers", "Relabelling", "Devices"],
-        ["Stats"] = ["Numerics", "Inference", "Sampling", "Regions Changepoints Signs"],
+        ["Stats"] =
+        [
+            "Numerics",
+            "Inference",
+            "Sampling Linear",
+            "Findings Conditional",
+            "Regions Changepoints Signs",
+        ],
         ["Host"] =
         [
             "Text Pipelines",
@@ -87,6 +94,40 @@ internal sealed class DependencyTests
 
         Assert.That(wrong, Is.Empty);
     }
+
+    /// <summary>So that a grid, or any other geometry, can use them as they are.</summary>
+    [Test]
+    public void InferenceNamesNoChromosomeRunOrPosition(
+        [Values("Linear", "Findings")] string folder
+    )
+    {
+        var geometry = new Regex(
+            @"(?i:chromosome|position|genom)|(?<![a-z])runs?(?![a-z])|Runs?(?![a-z])"
+        );
+        string[] files = Directory.GetFiles(
+            Checkout.PathOf($"src/Stats/{folder}"),
+            "*.cs",
+            SearchOption.AllDirectories
+        );
+        Assert.That(files, Is.Not.Empty);
+        Assert.That(
+            files.SelectMany(file =>
+                File.ReadLines(file)
+                    .Where(line => geometry.IsMatch(line))
+                    .Select(line => $"{file}: {line}")
+            ),
+            Is.Empty
+        );
+    }
+
+    [Test]
+    public void TheToolSeesOnlyTheLibrarysPublicSurface(
+        [Values("Kernels", "Stats")] string project
+    ) =>
+        Assert.That(
+            File.ReadAllText(Checkout.PathOf($"src/{project}/{project}.csproj")),
+            Does.Not.Contain("Include=\"gpusel\"")
+        );
 
     [Test]
     public void OnlyCommandsSeeTheCommandLine()

@@ -1,5 +1,9 @@
 using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
+using System.Text.Json;
 using GpuSelective.Host.Commands;
+using GpuSelective.Host.Text;
 using GpuSelective.Stats.Regions;
 
 namespace GpuSelective.Host.Regions;
@@ -10,13 +14,31 @@ namespace GpuSelective.Host.Regions;
 /// </summary>
 internal sealed class AnalysisFlags(ToolCommand command)
 {
+    private const string Auto = "auto";
+
     private static readonly RegionOptions s_defaults = new();
 
-    private readonly Option<double> _threshold = command.Value(
-        "--threshold",
-        "C",
-        s_defaults.Threshold,
-        "The least effect at each site of a region"
+    private readonly Option<object> _threshold = NumberOrAuto<double>(
+        command.Value<object>(
+            "--threshold",
+            "C|auto",
+            s_defaults.Threshold,
+            "The least effect at each site of a region. auto takes it from the data's precision"
+        )
+    );
+    private readonly Option<object> _hidden = NumberOrAuto<int>(
+        command.Value<object>(
+            "--hidden",
+            "K|auto",
+            0,
+            "Estimate this many hidden factors, such as batches, and adjust for them"
+        )
+    );
+    private readonly Option<int> _minSites = command.Value(
+        "--min-sites",
+        "N",
+        s_defaults.MinSites,
+        "A shorter region is no finding"
     );
     private readonly Option<double?> _quantile = command.Optional<double?>(
         "--threshold-quantile",
@@ -122,7 +144,10 @@ internal sealed class AnalysisFlags(ToolCommand command)
         );
         var options = new RegionOptions
         {
-            Threshold = parsed.GetValue(_threshold),
+            Threshold = parsed.GetValue(_threshold) as double? ?? s_defaults.Threshold,
+            AutoThreshold = parsed.GetValue(_threshold) is Auto,
+            HiddenFactors = parsed.GetValue(_hidden) as int?,
+            MinSites = parsed.GetValue(_minSites),
             ThresholdQuantile = parsed.GetValue(_quantile),
             MaxSites = parsed.GetValue(_maxSites),
             MinDepth = parsed.GetValue(_minDepth),
@@ -148,5 +173,34 @@ internal sealed class AnalysisFlags(ToolCommand command)
             options = options with { Smoothing = smoothing };
         options.Check();
         return options;
+    }
+
+    /// <summary>The flag behind a property of <see cref="RegionOptions"/>.</summary>
+    public static string FlagOf(string property) =>
+        property switch
+        {
+            nameof(RegionOptions.Smoothing) => "--smooth",
+            nameof(RegionOptions.KnownCovariance) => "--covariance",
+            _ => $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(property)}",
+        };
+
+    private static Option<object> NumberOrAuto<T>(Option<object> option)
+        where T : INumber<T>
+    {
+        option.CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (text.Equals(Auto, StringComparison.OrdinalIgnoreCase))
+                return Auto;
+            if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T? number))
+                return number;
+            string kind = typeof(T) == typeof(int) ? "a whole number" : "a number without a comma";
+            result.AddError(
+                $"{option.Name} must be auto or {kind}, but is {Words.Quote(text)}."
+                    + (text.Contains(',') ? " Write decimals with a point, as in 0.1." : "")
+            );
+            return null;
+        };
+        return option;
     }
 }

@@ -3,7 +3,6 @@ using GpuSelective.Host.Commands;
 using GpuSelective.Host.Inputs.Counts;
 using GpuSelective.Host.Inputs.Methylation;
 using GpuSelective.Host.Runs;
-using GpuSelective.Stats.Regions;
 
 namespace GpuSelective.Host.Regions;
 
@@ -17,8 +16,8 @@ internal sealed class DesignFlags(ToolCommand command)
     );
     private readonly Option<string?> _group = command.Optional<string?>(
         "--group",
-        "COLUMN",
-        "The sheet's column to compare by; a numeric one gives a slope [default: group]"
+        "COLUMNS",
+        "The sheet's column to compare by; a numeric one gives a slope. With several, the levels are their combinations, such as mutant.on [default: group]"
     );
     private readonly Option<string?> _case = command.Optional<string?>(
         "--case",
@@ -29,6 +28,15 @@ internal sealed class DesignFlags(ToolCommand command)
         "--control",
         "LEVEL",
         "The reference level [default: one named like a control, or the first alphabetically]"
+    );
+    private readonly Option<string?> _contrast = command.Optional<string?>(
+        "--contrast",
+        "FORMULA",
+        "The effect as a combination of levels, such as \"a - (b + c) / 2\""
+    );
+    private readonly Option<string?> _matrix = command.File(
+        "--design",
+        "A numeric design matrix with a row for each sample; --contrast is then over its columns"
     );
     private readonly Option<string?> _adjust = command.Optional<string?>(
         "--adjust",
@@ -45,6 +53,11 @@ internal sealed class DesignFlags(ToolCommand command)
         "COLUMN",
         "Compare only within the samples that share this value, such as a patient"
     );
+    private readonly Option<string?> _donor = command.Optional<string?>(
+        "--donor",
+        "COLUMN",
+        "Samples that share this value are not independent, whether or not they span the groups"
+    );
     private readonly Option<string?> _sampleColumn = command.Optional<string?>(
         "--sample-column",
         "COLUMN",
@@ -56,6 +69,24 @@ internal sealed class DesignFlags(ToolCommand command)
     );
 
     public string? SheetPath(ParseResult parsed) => parsed.GetValue(_samples);
+
+    /// <summary>Refuses options that state the effect twice.</summary>
+    public void Check(ParseResult parsed)
+    {
+        bool namesLevels = (parsed.GetValue(_case) ?? parsed.GetValue(_control)) is not null;
+        InvalidInputException.Require(
+            parsed.GetValue(_matrix) is null || (!namesLevels && parsed.GetValue(_group) is null),
+            "--design takes the place of --group, --case and --control. Name its columns in --contrast"
+        );
+        InvalidInputException.Require(
+            parsed.GetValue(_contrast) is null || !namesLevels,
+            "give --contrast or --case and --control, not both"
+        );
+        InvalidInputException.Require(
+            parsed.GetValue(_pair) is null || parsed.GetValue(_donor) is null,
+            "give --pair or --donor, not both. --donor uses every sample, and a batch can go in --categorical"
+        );
+    }
 
     /// <summary>
     /// Reads the sheet, matches it to the source's samples, and checks that the model can be
@@ -80,27 +111,33 @@ internal sealed class DesignFlags(ToolCommand command)
         RunContext run
     )
     {
+        DesignFile? design = parsed.GetValue(_matrix) is { } matrix
+            ? new DesignFile(matrix, run)
+            : null;
         SampleSheet? sheet = SheetPath(parsed) is { } path
             ? SampleSheet.Read(path, run)
-            : ownSheet();
+            : ownSheet() ?? (design is { NamesSamples: true } ? design.Table : null);
         InvalidInputException.Require(
             sheet is not null,
-            "--samples is needed: a sheet with a row for each sample and a column 'group'"
+            design is null
+                ? "--samples is needed: a sheet with a row for each sample and a column 'group'"
+                : "--design needs a first column of sample names, or --samples with the same rows in the same order"
         );
 
-        var request = new ComparisonRequest(
-            parsed.GetValue(_group),
-            parsed.GetValue(_case),
-            parsed.GetValue(_control),
-            Names(parsed.GetValue(_adjust)),
-            Names(parsed.GetValue(_categorical)),
-            parsed.GetValue(_pair),
-            parsed.GetValue(_dropIncomplete)
-        );
-        Sample[] samples = match(sheet, parsed.GetValue(_sampleColumn));
-        var comparison = new Comparison(sheet, samples, request, run);
-        Projection.Check(comparison.Design);
-        return comparison;
+        var request = new ComparisonRequest
+        {
+            Group = parsed.GetValue(_group),
+            Case = parsed.GetValue(_case),
+            Control = parsed.GetValue(_control),
+            Contrast = parsed.GetValue(_contrast),
+            Design = design,
+            Adjust = Names(parsed.GetValue(_adjust)),
+            Categorical = Names(parsed.GetValue(_categorical)),
+            Pair = parsed.GetValue(_pair),
+            Donor = parsed.GetValue(_donor),
+            DropIncomplete = parsed.GetValue(_dropIncomplete),
+        };
+        return new Comparison(sheet, match(sheet, parsed.GetValue(_sampleColumn)), request, run);
     }
 
     private static string[] Names(string? list) =>

@@ -17,12 +17,25 @@ internal readonly record struct Headline(
     double? Upper
 )
 {
-    public static Headline Of(Region region, RegionPlan plan) =>
-        plan.Findings is null
-            ? new(region.Selected, region.Estimate, region.FcrLower, region.FcrUpper)
-            : new(region.IsFinding, region.Effect, region.EffectLower, region.EffectUpper);
+    public static Headline Of(Region region, RegionOptions options) =>
+        options switch
+        {
+            { Given: not null } => new(
+                region.Selected,
+                region.Observed,
+                region.Lower,
+                region.Upper
+            ),
+            { Findings: true } => new(
+                region.IsFinding,
+                region.Effect,
+                region.EffectLower,
+                region.EffectUpper
+            ),
+            _ => new(region.Selected, region.Estimate, region.FcrLower, region.FcrUpper),
+        };
 
     /// <summary>What a listed region is called.</summary>
-    public static string Noun(RegionPlan plan) =>
-        plan.Findings is null ? "selected region" : "finding";
+    public static string Noun(RegionOptions options) =>
+        !options.Findings ? "selected region" : "finding";
 }

@@ -14,18 +14,22 @@ internal static class RegionCharts
 
     public static Chart Genome(RegionResults results, string effect)
     {
-        SiteMap map = results.Map;
+        FittedSites sites = results.Sites;
         var axis = new GenomeAxis(
-            map.Extents.Select(extent => (extent.Name, (double)extent.First, (double)extent.Last))
+            sites.Extents.Select(extent =>
+                (extent.Chromosome, (double)extent.Start, (double)extent.End)
+            )
         );
-        Dictionary<string, int> ranks = map
+        Dictionary<string, int> ranks = sites
             .Extents.Index()
-            .ToDictionary(pair => pair.Item.Name, pair => pair.Index);
+            .ToDictionary(pair => pair.Item.Chromosome, pair => pair.Index);
         var range = Chart.Span(results.Regions.Select(region => region.Observed).Append(0));
         Chart chart = axis.Chart(effect, range, GenomeHeight).Level(0, dashed: false);
         return ByCall(chart, results, region =>
-            (axis.At(ranks[region.Chromosome], region.Start), region.Observed)
-        );
+        {
+            Site first = sites[sites.Within(region.Locus).First()];
+            return (axis.At(ranks[first.Chromosome], first.Position), region.Observed);
+        });
     }
 
     public static Chart Shrinkage(RegionResults results)
@@ -36,7 +40,7 @@ internal static class RegionCharts
             .Y("Corrected effect", (-size, size))
             .Strokes([(-size, -size, size, size)], Chart.Grey, thickness: 1, dashed: true);
         return ByCall(chart, results, region =>
-            (region.Observed, Headline.Of(region, results.Plan).Effect ?? double.NaN)
+            (region.Observed, Headline.Of(region, results.Options).Effect ?? double.NaN)
         );
     }
 
@@ -58,11 +62,11 @@ internal static class RegionCharts
     )
     {
         int Call(Region region) =>
-            Headline.Of(region, results.Plan).IsListed ? region.Direction : 0;
+            Headline.Of(region, results.Options).IsListed ? region.Direction : 0;
         IEnumerable<(double, double)> Points(int call) =>
-            results.Regions.Where(region => Call(region) == call).Select(point);
+            results.Regions.Where(region => region.Sites > 0 && Call(region) == call).Select(point);
 
-        string noun = Headline.Noun(results.Plan);
+        string noun = Headline.Noun(results.Options);
         return chart
             .Points(Points(0), Chart.Grey, "other regions")
             .Points(Points(1), Chart.Red, $"{noun}s, up")

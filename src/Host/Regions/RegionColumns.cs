@@ -10,11 +10,13 @@ internal static class RegionColumns
     private const int TopBedScore = 1000;
 
     /// <summary>regions.tsv. Columns keep the order in which they were released.</summary>
-    public static List<Column> All(IReadOnlyList<Region> r, RegionPlan plan)
+    public static List<Column> All(RegionResults results)
     {
+        IReadOnlyList<Region> r = results.Regions;
+        RegionOptions options = results.Options;
         List<Column> columns =
         [
-            .. Place(r),
+            .. Place(i => r[i].Locus),
             Column.Sign("direction", i => r[i].Direction),
             Column.Whole("sites", i => r[i].Sites),
             Column.Number("observed", i => r[i].Observed),
@@ -31,12 +33,12 @@ internal static class RegionColumns
             Column.Number("mc_error", i => r[i].MonteCarloError),
             Column.Status(i => r[i].Status),
         ];
-        if (plan.Permutations is not null)
+        if (options.Permutations > 0)
             columns.AddRange(
                 Column.Number("fwer", i => r[i].Fwer),
                 Column.Number("fwer_area", i => r[i].FwerArea)
             );
-        if (plan.Findings is not null)
+        if (options.Findings)
         {
             columns.AddRange(
                 Column.Number("effect", i => r[i].Effect),
@@ -50,17 +52,37 @@ internal static class RegionColumns
         return columns;
     }
 
-    /// <summary>findings.tsv.</summary>
-    public static Column[] Findings(IReadOnlyList<Region> r) =>
+    /// <summary>What ends regions.tsv when the regions were given.</summary>
+    public static IEnumerable<Column> OfGiven(RegionResults results, string[]? names)
+    {
+        if (results.Options.Given is not null)
+            yield return Column.Number("se", i => results.Regions[i].StandardError);
+        if (names is not null)
+            yield return Column.Text("name", i => names[i]);
+    }
+
+    /// <summary>What starts findings.tsv.</summary>
+    public static Column[] Findings(IReadOnlyList<Finding> f) =>
         [
-            .. Place(r),
-            Column.Whole("sites", i => r[i].Sites),
-            Column.Sign("direction", i => r[i].Direction),
-            Column.Number("effect", i => r[i].Effect),
-            Column.Number("lower", i => r[i].EffectLower),
-            Column.Number("upper", i => r[i].EffectUpper),
-            Column.Number("fdr", i => r[i].EffectFdr),
+            .. Place(i => f[i].Locus),
+            Column.Whole("sites", i => f[i].Sites),
+            Column.Sign("direction", i => f[i].Direction),
+            Column.Number("effect", i => f[i].Effect),
+            Column.Number("lower", i => f[i].Lower),
+            Column.Number("upper", i => f[i].Upper),
+            Column.Number("fdr", i => f[i].Fdr),
         ];
+
+    /// <summary>What ends it, after any names.</summary>
+    public static Column[] Raw(IReadOnlyList<Finding> f) =>
+        [
+            Column.Number("observed", i => f[i].Observed),
+            Column.Number("se", i => f[i].StandardError),
+            Clumped(i => f[i].IsClumped),
+        ];
+
+    public static Column Clumped(Func<int, bool?> value) =>
+        Column.Text("clumped", i => value(i) is { } clumped ? (clumped ? "true" : "false") : null);
 
     /// <summary>
     /// BED6, counted from 0. A name ends in the region's row of regions.tsv, and the score is a
@@ -73,7 +95,14 @@ internal static class RegionColumns
             Column.Whole("end", i => r[i].End),
             new("name", (cells, i) =>
             {
-                cells.Raw(r[i].Direction > 0 ? "up_"u8 : "down_"u8);
+                cells.Raw(
+                    r[i].Direction switch
+                    {
+                        > 0 => "up_"u8,
+                        < 0 => "down_"u8,
+                        _ => "none_"u8,
+                    }
+                );
                 cells.Whole(i + 1);
             }),
             Column.Whole("score", i =>
@@ -82,10 +111,10 @@ internal static class RegionColumns
             new("strand", (cells, _) => cells.Raw((byte)'.')),
         ];
 
-    private static Column[] Place(IReadOnlyList<Region> r) =>
+    private static Column[] Place(Func<int, Locus> locus) =>
         [
-            Column.Text("chrom", i => r[i].Chromosome),
-            Column.Whole("start", i => r[i].Start),
-            Column.Whole("end", i => r[i].End),
+            Column.Text("chrom", i => locus(i).Chromosome),
+            Column.Whole("start", i => locus(i).Start),
+            Column.Whole("end", i => locus(i).End),
         ];
 }

@@ -30,8 +30,8 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
     private const double SiteBytes = 9;
     private const double ValueBytes = 1.45;
 
-    private readonly SiteMap _map = results.Map;
-    private readonly Group[] _groups = Groups(comparison);
+    private readonly FittedSites _sites = results.Sites;
+    private readonly SampleGroup[] _groups = comparison.Effect.Groups;
 
     /// <summary>Writes the fields "groups" and "regions", the latter for as many as the budget allows.</summary>
     public void Write(
@@ -47,7 +47,7 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
             / (ValueBytes * sites * _groups.Length);
         int shown = (int)Math.Clamp(affordable, LeastSamplesInGroup, MostSamplesInGroup);
         json.WriteStartArray("groups");
-        foreach (Group group in _groups)
+        foreach (SampleGroup group in _groups)
         {
             json.WriteStartObject();
             json.WriteString(
@@ -77,28 +77,12 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         json.WriteEndArray();
     }
 
-    /// <summary>
-    /// The two groups, or for a slope the samples below and above the covariate's mean.
-    /// </summary>
-    private static Group[] Groups(Comparison comparison)
-    {
-        double middle = comparison.Interest.Average();
-        ILookup<bool, int> above = Enumerable
-            .Range(0, comparison.Samples.Length)
-            .ToLookup(sample => comparison.Interest[sample] > middle);
-        return
-        [
-            new(
-                comparison.Control ?? $"{comparison.GroupColumn} up to {middle:G3}",
-                [.. above[false]]
-            ),
-            new(comparison.Case ?? $"{comparison.GroupColumn} above {middle:G3}", [.. above[true]]),
-        ];
-    }
-
     [MethodImpl(AggressiveOptimization)]
     private ReadOnlyMemory<byte> Plot(Region region, int shown)
     {
+        if (region.Sites == 0)
+            return "[]"u8.ToArray();
+
         var text = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(text);
         List<int> sites = Sites(region);
@@ -106,23 +90,21 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         json.WriteStartArray();
         for (int i = 0; i < sites.Count; i++)
             json.WriteNumberValue(
-                _map.Position(sites[i]) - (i == 0 ? 0 : _map.Position(sites[i - 1]))
+                _sites[sites[i]].Position - (i == 0 ? 0 : _sites[sites[i - 1]].Position)
             );
         json.WriteEndArray();
 
         double[] values = Values(sites, shown);
         Quantised.Write(json, values, Chart.Span(values));
 
-        // A core's effect is the mean of its sites' own, and a run's that of the smoothed ones.
-        double[] all = results.Plan.Detector.Trims ? _map.RawEffects : _map.Effects;
-        double[] effects = [.. sites.Select(site => all[site])];
-        var headline = Headline.Of(region, results.Plan);
+        double[] effects = [.. sites.Select(_sites.RegionEffect)];
+        var headline = Headline.Of(region, results.Options);
         var range = Chart.Span([.. effects, 0, headline.Lower ?? 0, headline.Upper ?? 0]);
         Quantised.Write(json, effects, range);
         json.WriteNumberValue(
             Quantised.Rounded(region.Direction * region.Threshold, range.High - range.Low)
         );
-        WriteGenes(json, region, _map.Position(sites[0]), _map.Position(sites[^1]));
+        WriteGenes(json, region, _sites[sites[0]].Position, _sites[sites[^1]].Position);
         json.WriteEndArray();
         json.Flush();
         return text.WrittenMemory;
@@ -130,7 +112,7 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
 
     private List<int> Sites(Region region)
     {
-        int start = _map.Find(region.Chromosome, region.Start);
+        int start = _sites.Within(region.Locus).First();
         int stride = 1 + (region.Sites / MostSites);
         List<int> sites = [];
         for (
@@ -139,7 +121,11 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
             site += stride
         )
         {
-            if (site >= 0 && site < _map.Count && _map.Chromosome(site) == _map.Chromosome(start))
+            if (
+                site >= 0
+                && site < _sites.Count
+                && _sites[site].Chromosome == _sites[start].Chromosome
+            )
                 sites.Add(site);
         }
 
@@ -157,12 +143,11 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         var weights = new double[values.Length];
         for (int i = 0; i < sites.Count; i++)
         {
-            if (_map.Read(sites[i], values, weights))
-                Array.Fill(weights, 1);
+            _sites.Read(sites[i], values, weights);
             int track = 0;
-            foreach (Group group in _groups)
+            foreach (SampleGroup group in _groups)
             {
-                tracks[(track++ * sites.Count) + i] = group.Mean(values, weights);
+                tracks[(track++ * sites.Count) + i] = Mean(group, values, weights);
                 foreach (
                     int sample in group.Samples.AsSpan(0, Math.Min(shown, group.Samples.Length))
                 )
@@ -196,21 +181,18 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         json.WriteEndArray();
     }
 
-    private sealed record Group(string Name, int[] Samples)
+    /// <summary>NaN if the group has no value.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static double Mean(SampleGroup group, double[] values, double[] weights)
     {
-        /// <summary>NaN if the group has no value.</summary>
-        [MethodImpl(AggressiveOptimization)]
-        public double Mean(double[] values, double[] weights)
+        double sum = 0;
+        double total = 0;
+        foreach (int sample in group.Samples)
         {
-            double sum = 0;
-            double total = 0;
-            foreach (int sample in Samples)
-            {
-                sum += weights[sample] > 0 ? weights[sample] * values[sample] : 0;
-                total += weights[sample];
-            }
-
-            return sum / total;
+            sum += weights[sample] > 0 ? weights[sample] * values[sample] : 0;
+            total += weights[sample];
         }
+
+        return sum / total;
     }
 }

@@ -35,11 +35,9 @@ internal static class RegionLog
     ];
 
     /// <summary>Accounts for every site and region that a rule touched.</summary>
-    public static void Count(RegionResults results, RunContext run)
+    public static void Count(RegionResults results, bool isCounts, RunContext run)
     {
-        string fate = results.Plan.Sites.SkipsSitesWithoutEffect
-            ? "is passed over"
-            : "ends a region";
+        string fate = isCounts ? "is passed over" : "ends a region";
         foreach ((string name, long count) in results.Counts)
             run.Count(name, count, s_rules.GetValueOrDefault(name)?.Replace("{0}", fate));
         foreach (RegionStatus status in Enum.GetValues<RegionStatus>().Skip(1))
@@ -53,8 +51,8 @@ internal static class RegionLog
         }
 
         run.Record.Choices["clipped"] = results.Clipped;
-        if (results.NoFindingsReason is { } reason)
-            run.Warn($"there can be no findings: {reason}");
+        if (results.Options.AutoThreshold)
+            run.Record.Choices["threshold"] = results.Options.Threshold;
     }
 
     /// <summary>
@@ -65,71 +63,29 @@ internal static class RegionLog
         RegionResults results,
         RegionNames names,
         int[] ranked,
+        string summary,
         RunContext run
     )
     {
-        run.Summarise($"\n{Summary(results)}");
+        run.Summarise($"\n{summary}");
         int[] selected = [.. ranked.Where(r => results.Regions[r].Selected).Take(RowsShown)];
         if (results.Findings.Count > 0)
         {
             int[] top = [.. Enumerable.Range(0, Math.Min(RowsShown, results.Findings.Count))];
             Column[] columns =
             [
-                .. RegionColumns.Findings(results.Findings),
-                .. names.GeneColumns(results.Findings).Take(1),
+                .. RegionColumns.Findings(results.FindingRecords),
+                .. names.GeneColumns(i => results.Findings[i].Locus).Take(1),
             ];
             run.Summarise(TableWriter.Aligned(columns, top));
         }
-        else if (results.Plan.Findings is null && selected.Length > 0)
+        else if (!results.Options.Findings && selected.Length > 0)
         {
             IEnumerable<Column> columns = RegionColumns
-                .All(results.Regions, results.Plan)
+                .All(results)
                 .Where(column => s_selectedColumns.Contains(column.Name));
             run.Summarise(TableWriter.Aligned(columns, selected));
         }
-    }
-
-    public static string Summary(RegionResults results)
-    {
-        if (results.Regions.Count == 0)
-            return WhyNoRegions(results.Map);
-
-        string detected =
-            $"{Words.Counted(results.Regions.Count, "region")} passed the threshold among {Words.Counted(results.Map.Count, "site")}";
-        if (results.Plan.Findings is not { } rule)
-        {
-            MultiplicityRule multiplicity = results.Plan.Multiplicity;
-            string rate =
-                multiplicity.Correction == Correction.Bonferroni
-                    ? "family-wise error rate"
-                    : "false discovery rate";
-            Region[] selected = [.. results.Regions.Where(region => region.Selected)];
-            return $"{detected}. Selected at a {rate} of {multiplicity.Rate}: {Directions(selected)}.";
-        }
-
-        if (results.NoFindingsReason is not null)
-            return $"No findings, because this design cannot support a false discovery rate. {detected}.";
-        if (results.Findings.Count == 0)
-            return $"No findings at a false discovery rate of {rule.Rate}. {detected}; the least rate that any reaches is {results.Regions.Min(region => region.EffectFdr):G2}.";
-        return $"{Words.Counted(results.Findings.Count, "finding")} at a false discovery rate of {rule.Rate}: {Directions(results.Findings)}. {detected}.";
-    }
-
-    private static string Directions(IReadOnlyList<Region> regions)
-    {
-        int up = regions.Count(region => region.Direction > 0);
-        return $"{up:N0} up and {regions.Count - up:N0} down";
-    }
-
-    private static string WhyNoRegions(SiteMap map)
-    {
-        double largest = map
-            .Effects.Where(double.IsFinite)
-            .Select(Math.Abs)
-            .DefaultIfEmpty(double.NaN)
-            .Max();
-        if (double.IsNaN(largest))
-            return "No regions were found, because no site has enough values for an effect.";
-        return $"No regions were found: the largest effect at any site is {largest:G3}, which is under the threshold. A lower --threshold would find some.";
     }
 
     private static string Explain(RegionStatus status) =>
@@ -148,6 +104,7 @@ internal static class RegionLog
                 "the effect is exactly the threshold, so p is 1 and there is no conditional estimate",
             RegionStatus.NoVariance =>
                 "the noise cannot be estimated, so there is no conditional test",
+            RegionStatus.NoSites => "no site with an effect lies within",
             _ => "longer than --max-sites, so there is no conditional test",
         };
 }

@@ -16,22 +16,29 @@ internal sealed record RegionInput(string Name, string Quantity)
     public ProbePositions? Positions { get; init; }
 
     public NameList? Probes { get; init; }
+
+    public bool IsCounts { get; init; }
+
+    /// <summary>Of the regions that were given, if their file has any.</summary>
+    public string[]? GivenNames { get; init; }
 }
 
 /// <summary>Names the genes, promoters and probes of regions. A gene file outranks a manifest.</summary>
-internal sealed class RegionNames(RegionInput input, SiteMatrix matrix, SiteMap map)
+internal sealed class RegionNames(RegionInput input, SiteMatrix matrix, FittedSites sites)
 {
     private readonly GeneIndex? _index = input.Genes?.Index;
     private readonly ProbeGenes? _manifest = input.Positions?.Genes;
 
     public GeneIndex? Index => _index;
 
+    public bool KnowsGenes => _index is not null || _manifest is not null;
+
     public void CheckBuild(RunContext run)
     {
         if (input.Genes is not { } genes)
             return;
         var evidence = new BuildEvidence(
-            [.. map.Extents.Select(extent => (extent.Name, extent.Last))],
+            [.. sites.Extents.Select(extent => (extent.Chromosome, extent.End))],
             input.Positions?.Build ?? GenomeBuild.Stated([Path.GetFileName(input.Name)]),
             _manifest?.All ?? []
         );
@@ -39,41 +46,38 @@ internal sealed class RegionNames(RegionInput input, SiteMatrix matrix, SiteMap 
     }
 
     /// <summary>genes and promoters, as far as they are known.</summary>
-    public IEnumerable<Column> GeneColumns(IReadOnlyList<Region> regions)
+    public IEnumerable<Column> GeneColumns(Func<int, Locus> locus)
     {
-        if (_index is null && _manifest is null)
+        if (!KnowsGenes)
             yield break;
         yield return Column.Text("genes", i =>
-            GeneIndex.Join(Genes(regions[i]).Select(gene => gene.Name))
+            GeneIndex.Join(Genes(locus(i)).Select(gene => gene.Name))
         );
         if (_index is not null || _manifest!.NamesPromoters)
             yield return Column.Text("promoters", i =>
                 GeneIndex.Join(
-                    Genes(regions[i]).Where(gene => gene.InPromoter).Select(gene => gene.Name)
+                    Genes(locus(i)).Where(gene => gene.InPromoter).Select(gene => gene.Name)
                 )
             );
     }
 
     /// <summary>Those, and probes where the matrix names them.</summary>
-    public IEnumerable<Column> AllColumns(IReadOnlyList<Region> regions) =>
+    public IEnumerable<Column> AllColumns(Func<int, Locus> locus) =>
         input.Probes is { } probes && probes[0].Length > 0
-            ? GeneColumns(regions)
+            ? GeneColumns(locus)
                 .Append(
                     Column.Text("probes", i =>
-                        string.Join(',', Rows(regions[i]).Select(row => probes[row]))
+                        string.Join(',', Rows(locus(i)).Select(row => probes[row]))
                     )
                 )
-            : GeneColumns(regions);
+            : GeneColumns(locus);
 
-    private IEnumerable<(string Name, bool InPromoter)> Genes(Region region) =>
+    public IEnumerable<(string Name, bool InPromoter)> Genes(Locus region) =>
         _index is null
             ? Rows(region).SelectMany(row => _manifest!.At(matrix.Sites[row]))
             : _index
                 .At(region.Chromosome, region.Start, region.End)
                 .Select(gene => (gene.Name, gene.PromoterOverlaps(region.Start, region.End)));
 
-    private IEnumerable<int> Rows(Region region) =>
-        Enumerable
-            .Range(map.Find(region.Chromosome, region.Start), region.Sites)
-            .SelectMany(map.Rows);
+    private IEnumerable<int> Rows(Locus region) => sites.Within(region).SelectMany(sites.Rows);
 }

@@ -5,61 +5,84 @@ using GpuSelective.Stats.Regions;
 
 namespace GpuSelective.Host.Regions;
 
+/// <summary>The tables that can be asked for by name.</summary>
+internal enum RegionTable
+{
+    Regions,
+    Findings,
+    Sites,
+    Samples,
+    Genes,
+}
+
 /// <summary>The files of a region analysis.</summary>
 internal sealed class RegionOutput(
     RegionResults results,
     RegionInput input,
     RegionNames names,
+    Comparison comparison,
     RunContext run
 )
 {
-    public void Write(Comparison comparison)
+    /// <param name="asked">The table for standard output. With a folder it can only add the sites.</param>
+    /// <param name="folder">The folder's path, if a user chose it.</param>
+    public void Write(RegionTable asked, string? folder)
     {
-        RegionLog.Count(results, run);
+        RegionLog.Count(results, input.IsCounts, run);
         names.CheckBuild(run);
+        RegionWarnings.Give(results, comparison, run);
+        string summary = RegionSummary.Of(results);
         int[] ranked = [.. Enumerable.Range(0, results.Regions.Count)];
 
         // Side by side, so that one file's serial stretches overlap the other's formatting.
         run.Execution.For(2, part =>
         {
             if (part == 0)
-                RankAndReport(comparison, ranked);
+                RankAndReport(ranked, summary);
+            else if (run.HasFolder)
+                WriteFolder(asked, new SideFiles(folder, run));
             else
-                WriteTables();
+                WriteTable(asked, $"{asked}");
         });
-        RegionLog.Summarise(results, names, ranked, run);
+        RegionLog.Summarise(results, names, ranked, summary, run);
     }
 
-    private void RankAndReport(Comparison comparison, int[] ranked)
+    private void RankAndReport(int[] ranked, string summary)
     {
-        bool byScore = results.Plan.Findings is not null && results.NoFindingsReason is null;
+        bool byScore = results.Options.Findings && results.NoFindingsReason is null;
         double[] weakness =
         [
             .. results.Regions.Select(region => byScore ? -region.Score : region.Log10P ?? 1),
         ];
         Array.Sort(weakness, ranked);
         if (run.HasFolder)
-            new RegionReport(results, input, names, comparison, run).Write(ranked);
+            new RegionReport(results, input, names, comparison, run).Write(ranked, summary);
     }
 
-    private void WriteTables()
+    private void WriteFolder(RegionTable asked, SideFiles side)
     {
         IReadOnlyList<Region> regions = results.Regions;
-        run.WriteMain(
-            "regions.tsv",
-            [.. RegionColumns.All(regions, results.Plan), .. names.GeneColumns(regions)],
-            regions.Count
-        );
-        if (!run.HasFolder)
-            return;
-
+        WriteTable(RegionTable.Regions, "regions.tsv");
         run.WriteTable(
             "regions.bed",
             RegionColumns.Bed(regions, region => region.QValue),
             regions.Count,
             header: false
         );
-        if (results.Plan.Findings is null)
+        WriteTable(RegionTable.Samples, side.Name("samples", SampleTable.Header));
+        var covariates = new CovariateTable(results.Checks, comparison);
+        run.WriteTable(
+            side.Name("covariates", CovariateTable.Header),
+            covariates.Columns,
+            covariates.Count
+        );
+        if (asked == RegionTable.Sites)
+            WriteTable(RegionTable.Sites, side.Name("sites", SiteTable.Header));
+
+        // An earlier run's table of genes would pass for this one's, and is emptied.
+        if (names.KnowsGenes || side.HoldsOwn("genes", GeneTable.Header))
+            WriteTable(RegionTable.Genes, side.Name("genes", GeneTable.Header));
+        if (!results.Options.Findings)
             return;
 
         int[] rows = [.. Enumerable.Range(0, regions.Count).Where(r => regions[r].IsFinding)];
@@ -69,11 +92,37 @@ internal sealed class RegionOutput(
                 .Bed(regions, region => region.EffectFdr)
                 .Select(column => column.At(rows)),
         ];
-        run.WriteTable(
-            "findings.tsv",
-            [.. RegionColumns.Findings(results.Findings), .. names.AllColumns(results.Findings)],
-            rows.Length
-        );
+        WriteTable(RegionTable.Findings, "findings.tsv");
         run.WriteTable("findings.bed", bed, rows.Length, header: false);
+    }
+
+    private void WriteTable(RegionTable table, string name)
+    {
+        (IReadOnlyList<Column> columns, int rows) = table switch
+        {
+            RegionTable.Regions => (
+                [
+                    .. RegionColumns.All(results),
+                    .. names.GeneColumns(i => results.Regions[i].Locus),
+                    .. RegionColumns.OfGiven(results, input.GivenNames),
+                ],
+                results.Regions.Count
+            ),
+            RegionTable.Findings => (
+                [
+                    .. RegionColumns.Findings(results.FindingRecords),
+                    .. names.AllColumns(i => results.Findings[i].Locus),
+                    .. RegionColumns.Raw(results.FindingRecords),
+                ],
+                results.Findings.Count
+            ),
+            RegionTable.Sites => (SiteTable.Columns(results, names), results.Sites.Count),
+            RegionTable.Samples => (
+                SampleTable.Columns(results.Checks, comparison),
+                comparison.Samples.Length
+            ),
+            _ => GeneTable.Of(results, names),
+        };
+        run.WriteMain(name, columns, rows);
     }
 }

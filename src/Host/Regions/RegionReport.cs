@@ -33,14 +33,24 @@ internal sealed class RegionReport(
     /// <summary>Regions have a plot if they are listed, or among this many of the strongest.</summary>
     private const int LeastPlotted = 500;
 
-    private readonly RegionPlan _plan = results.Plan;
+    private static readonly (string, string)[] s_plain =
+    [
+        ("se", "The standard error of the mean effect."),
+        ("lower", "The usual lower limit, which is right if other data chose the region."),
+        ("upper", "The upper limit."),
+        ("q_value", "The p-value, adjusted for the number of regions."),
+    ];
 
-    private string Effect => comparison.Case is null ? "Slope" : "Difference";
+    private readonly RegionOptions _options = results.Options;
+    private readonly SampleSection _samples = new(results.Checks, comparison);
+
+    private string Effect => comparison.Design.IsSlope ? "Slope" : "Difference";
 
     /// <param name="ranked">Every region's index, strongest first.</param>
-    public void Write(int[] ranked)
+    /// <param name="summary">The result in a few sentences.</param>
+    public void Write(int[] ranked, string summary)
     {
-        int listed = results.Regions.Count(region => Headline.Of(region, _plan).IsListed);
+        int listed = results.Regions.Count(region => Headline.Of(region, _options).IsListed);
         int[] rows =
             ranked.Length > MostRows ? ranked[..Math.Clamp(listed, LeastRows, MostRows)] : ranked;
         string shown =
@@ -51,17 +61,20 @@ internal sealed class RegionReport(
             "Differentially methylated regions",
             input.Name,
             $"The effect is {comparison.Description}.",
-            RegionLog.Summary(results),
+            summary,
             run
         )
             .Facts(
-                Report.Fact(listed, $"{Headline.Noun(_plan)}[|s]"),
-                Report.Fact(ranked.Length, "region[|s] detected"),
-                Report.Fact(results.Map.Count, "site[|s]"),
+                Report.Fact(listed, $"{Headline.Noun(_options)}[|s]"),
+                Report.Fact(
+                    ranked.Length,
+                    _options.Given is null ? "region[|s] detected" : "region[|s] given"
+                ),
+                Report.Fact(results.Sites.Count, "site[|s]"),
                 Report.Fact(comparison.Samples.Length, "sample[|s]")
             )
             .Section(
-                _plan.Findings is null ? "Regions" : "Findings and other regions",
+                !_options.Findings ? "Regions" : "Findings and other regions",
                 $"{shown}. Click a row to see its samples. regions.tsv has every region and column, in full precision."
             )
             .Table(
@@ -77,13 +90,10 @@ internal sealed class RegionReport(
                     Math.Max(MostBytes - written, LeastPlotBytes)
                 )
             );
-        if (ranked.Length > 0)
+        _samples.AddTo(report.Script("samples.js"));
+        if (results.Regions.Any(region => region.Sites > 0))
             AddOverview(report);
-        report.Write(
-            $"With GpuSelective {RunRecord.Version} we fitted at each site a linear model whose effect was {comparison.Description}. {_plan.Methods}",
-            Papers.Regions,
-            Papers.FalseCoverage
-        );
+        report.Write(results.Methods(comparison.Description), Papers.Regions, Papers.FalseCoverage);
     }
 
     private ReportColumn[] Columns()
@@ -91,13 +101,20 @@ internal sealed class RegionReport(
         IReadOnlyList<Region> r = results.Regions;
         List<Column> columns =
         [
-            .. RegionColumns.All(r, _plan),
-            .. names.AllColumns(r),
+            .. RegionColumns.All(results),
+            .. names.AllColumns(i => r[i].Locus),
+            .. RegionColumns.OfGiven(results, input.GivenNames),
             ReportColumn.FromLog10("p_value", i => r[i].Log10P),
             ReportColumn.P("q_value", i => r[i].QValue),
         ];
-        if (_plan.Permutations is { } permutations)
-            columns.Add(ReportColumn.P("fwer", i => r[i].Fwer, least: 1.0 / permutations.Count));
+        if (_options.Permutations > 0)
+            columns.Add(ReportColumn.P("fwer", i => r[i].Fwer, least: 1.0 / _options.Permutations));
+        var clumped = results
+            .Findings.Zip(results.FindingRecords, (region, finding) => (region, finding.IsClumped))
+            .ToDictionary();
+        if (clumped.ContainsValue(true))
+            columns.Add(RegionColumns.Clumped(i => clumped.GetValueOrDefault(r[i])));
+        bool given = _options.Given is not null;
 
         (string, string)[] findings =
         [
@@ -111,7 +128,7 @@ internal sealed class RegionReport(
             ),
             (
                 "effect_lower",
-                "A finding's lower limit. Over all findings, the intervals miss at the stated rate."
+                "A finding's lower limit. Over all findings, the intervals miss at the stated rate. A limit of exactly 0 says that the direction is established, but no least size."
             ),
             ("effect_upper", "A finding's upper limit."),
             (
@@ -139,19 +156,28 @@ internal sealed class RegionReport(
                 ("chrom", "The chromosome."),
                 ("start", "The position of the first site."),
                 ("end", "The position of the last site."),
+                ("name", "Its name in the file of regions."),
                 ("genes", "Genes that the region overlaps, or whose promoters it does."),
                 ("promoters", "Those of the genes whose promoters it overlaps."),
                 ("sites", "How many sites it holds."),
-                .. _plan.Findings is null ? conditional : findings,
+                .. given ? s_plain : (_options.Findings ? findings : conditional),
                 (
                     "observed",
-                    "The mean effect as measured, which picking the region has exaggerated."
+                    given
+                        ? "The mean effect of its sites."
+                        : "The mean effect as measured, which picking the region has exaggerated."
                 ),
                 (
                     "p_value",
-                    "The chance of so large an effect in a region that was picked, had it none. It is a strict test of this region alone."
+                    given
+                        ? "The two-sided p-value of the usual t test."
+                        : "The chance of so large an effect in a region that was picked, had it none. It is a strict test of this region alone."
                 ),
                 ("fwer", "The share of label permutations with any region as long and as high."),
+                (
+                    "clumped",
+                    "Whether a finding's probes fall into clumps across the groups, as under a genetic variant."
+                ),
                 ("probes", "The probes that it holds."),
                 ("status", "ok, or a caveat about its p-value, such as missing values."),
             ]
@@ -168,15 +194,16 @@ internal sealed class RegionReport(
             "Above: each sample, and each group's mean in bold. Below: each site's effect, and the threshold, dashed. "
                 + "The region is shaded, and a dotted upright marks a gap that no region can cross."
         );
-        json.WriteNumber("gap", _plan.Detector.MaxGap);
+        json.WriteNumber("gap", _options.MaxGap);
+        _samples.Write(json);
         json.WriteStartArray("headline");
-        foreach (
-            string column in (string[])(
-                _plan.Findings is null
-                    ? ["estimate", "fcr_lower", "fcr_upper"]
-                    : ["effect", "effect_lower", "effect_upper"]
-            )
-        )
+        string[] headline = _options switch
+        {
+            { Given: not null } => ["observed", "lower", "upper"],
+            { Findings: true } => ["effect", "effect_lower", "effect_upper"],
+            _ => ["estimate", "fcr_lower", "fcr_upper"],
+        };
+        foreach (string column in headline)
             json.WriteStringValue(column);
         json.WriteEndArray();
         new RegionDetails(results, comparison, names.Index).Write(
@@ -188,12 +215,16 @@ internal sealed class RegionReport(
         json.WriteEndObject();
     }
 
-    private void AddOverview(Report report) =>
+    private void AddOverview(Report report)
+    {
         report
             .Section("Overview")
             .Figure("Regions along the genome", "Each region's mean effect as observed.", () =>
                 RegionCharts.Genome(results, $"{Effect} in {input.Quantity.ToLowerInvariant()}")
-            )
+            );
+        if (_options.Given is not null)
+            return;
+        report
             .Figure(
                 "Observed against corrected effects",
                 "Weak regions were partly picked for their luck, and shrink most. Effects off the scale are drawn at its edge.",
@@ -204,4 +235,5 @@ internal sealed class RegionReport(
                 "Given their selection, regions with no effect have p-values spread evenly, or leaning towards 1.",
                 () => RegionCharts.PValues(results)
             );
+    }
 }

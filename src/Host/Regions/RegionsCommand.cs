@@ -37,6 +37,8 @@ internal sealed class RegionsCommand : AnalysisCommand
     private readonly Option<string?> _positions;
     private readonly Option<string?> _genes;
     private readonly AnalysisFlags _analysis;
+    private readonly Option<string?> _regions;
+    private readonly Func<ParseResult, RegionTable?> _table;
     private readonly Option<string?> _covariance;
     private readonly Func<ParseResult, ValueScale?> _values;
     private readonly Option<double> _minMatch;
@@ -67,6 +69,15 @@ internal sealed class RegionsCommand : AnalysisCommand
             "Genes to name: GTF, GFF3, BED, refFlat or a table [default: those in --positions]"
         );
         _analysis = new AnalysisFlags(this);
+        _regions = File(
+            "--regions",
+            "Score these regions, a BED file from other data, in place of a search"
+        );
+        _table = Choice<RegionTable>(
+            "--table",
+            RegionTable.Regions,
+            "The table for standard output. With --out, sites adds sites.tsv"
+        );
         _covariance = File(
             "--covariance",
             "The known covariance of a sample's noise, as rows of probe, probe, covariance"
@@ -90,7 +101,8 @@ internal sealed class RegionsCommand : AnalysisCommand
     protected override IEnumerable<string> UsualFiles =>
         ["regions.tsv", "regions.bed", "report.html"];
 
-    protected override IEnumerable<string> OccasionalFiles => ["findings.tsv", "findings.bed"];
+    protected override IEnumerable<string> OccasionalFiles =>
+        ["findings.tsv", "findings.bed", "sites.tsv", "sites.gpusel.tsv", "genes.gpusel.tsv"];
 
     public override void Check(ParseResult parsed, RunContext run)
     {
@@ -149,10 +161,11 @@ internal sealed class RegionsCommand : AnalysisCommand
         Comparison comparison = _design.Compare(parsed, folder, run);
         var input = new RegionInput(parsed.GetValue(_matrix)!, "Methylated share")
         {
+            IsCounts = true,
             Genes = ReadGenes(parsed, run),
         };
         using StoredCounts matrix = folder.Read(comparison.Samples);
-        Analyse(matrix, input, comparison, options, run);
+        Analyse(parsed, matrix, input, comparison, options, run);
     }
 
     private void RunOnMatrix(
@@ -195,7 +208,10 @@ internal sealed class RegionsCommand : AnalysisCommand
         );
         source.Read(comparison.Samples, positions, matrix);
         matrix.Finish(source.Name, positions, parsed.GetValue(_minMatch), run);
-        if (options.ThresholdQuantile is null)
+        if (
+            options is { ThresholdQuantile: null, AutoThreshold: false }
+            && parsed.GetValue(_regions) is null
+        )
             ScaleCheck.Run(source.Name, matrix, options.Threshold, run);
         if (covariancePath is not null)
             options = options with
@@ -215,10 +231,11 @@ internal sealed class RegionsCommand : AnalysisCommand
             Positions = positions,
             Probes = matrix.Names,
         };
-        Analyse(matrix, input, comparison, options, run);
+        Analyse(parsed, matrix, input, comparison, options, run);
     }
 
-    private static void Analyse(
+    private void Analyse(
+        ParseResult parsed,
         SiteMatrix matrix,
         RegionInput input,
         Comparison comparison,
@@ -226,6 +243,26 @@ internal sealed class RegionsCommand : AnalysisCommand
         RunContext run
     )
     {
+        RegionTable table = _table(parsed)!.Value;
+        InvalidInputException.Require(
+            table != RegionTable.Genes
+                || input.Genes is not null
+                || input.Positions?.Genes is not null,
+            "--table genes needs --genes, or --positions that name genes"
+        );
+        RegionList? given = parsed.GetValue(_regions) is { } path
+            ? RegionList.Read(path, run)
+            : null;
+        bool all = run.HasFolder || table == RegionTable.Regions;
+        options = options with
+        {
+            Given = given?.Loci,
+            ConditionalTests = all,
+            Permutations = all ? options.Permutations : 0,
+            Findings =
+                options.Findings && (all || table is RegionTable.Findings or RegionTable.Genes),
+        };
+
         run.Record.EndStage("read");
         RegionResults results = RegionAnalysis.Run(
             matrix,
@@ -233,12 +270,17 @@ internal sealed class RegionsCommand : AnalysisCommand
             options,
             run.Execution
         );
-        foreach ((string option, string reason) in results.Plan.Unused)
-            run.WarnIfGiven($"--{option.ToLowerInvariant()}", reason);
+        foreach ((string property, string reason) in results.UnusedOptions)
+            run.WarnIfGiven(AnalysisFlags.FlagOf(property), reason);
         run.Record.EndStage("analyse");
-        new RegionOutput(results, input, new RegionNames(input, matrix, results.Map), run).Write(
-            comparison
-        );
+        input = input with { GivenNames = given?.Names };
+        new RegionOutput(
+            results,
+            input,
+            new RegionNames(input, matrix, results.Sites),
+            comparison,
+            run
+        ).Write(table, parsed.GetValue<string?>("--out"));
     }
 
     private GeneFile? ReadGenes(ParseResult parsed, RunContext run) =>
@@ -250,6 +292,12 @@ internal sealed class RegionsCommand : AnalysisCommand
             parsed.GetValue(_minMatch) is >= 0 and <= 1,
             "--min-match must be from 0 to 1"
         );
-        return _analysis.Read(parsed);
+        _design.Check(parsed);
+        RegionOptions options = _analysis.Read(parsed);
+        InvalidInputException.Require(
+            options.Findings || _table(parsed) is not (RegionTable.Findings or RegionTable.Genes),
+            "--no-findings leaves nothing for that --table"
+        );
+        return options;
     }
 }

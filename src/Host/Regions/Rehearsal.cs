@@ -38,9 +38,10 @@ internal static class Rehearsal
         );
         if (withReport)
             RegionCharts.Genome(results, "").Box(0, 0, 1, 1, Chart.Faint).Svg("");
+        _ = results.Checks.Samples;
         TableWriter.Write(
             Stream.Null,
-            RegionColumns.All(results.Regions, results.Plan),
+            RegionColumns.All(results),
             results.Regions.Count,
             execution
         );

@@ -20,8 +20,6 @@ internal sealed class RunRecord
     private readonly OrderedDictionary<string, double> _timings = [];
     private long _stageStart = Stopwatch.GetTimestamp();
 
-    public static string Version => Software.Version;
-
     public string Command { get; set; } = "";
 
     public IReadOnlyList<Setting> Settings { get; set; } = [];

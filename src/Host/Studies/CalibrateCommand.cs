@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GpuSelective.Host.Commands;
+using GpuSelective.Host.Formats;
 using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Methylation;
 using GpuSelective.Host.Runs;
@@ -92,7 +93,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
         var comparison = new Comparison(
             sheet,
             source.Match(sheet, null).Confirm(source.Name, run),
-            new ComparisonRequest(null, null, null, [], [], null, false),
+            new ComparisonRequest(),
             run
         );
         using var matrix = new StoredMatrix(
@@ -105,31 +106,31 @@ internal sealed class CalibrateCommand : AnalysisCommand
         return Cohort.Of(
             $"{Path.GetFileName(path)}, {comparison.Description}",
             matrix,
-            comparison.Design,
-            run.Execution
+            comparison.Design
         );
     }
 
     /// <summary>The first sample's values less the means of its segments.</summary>
     private static double[] Residuals(string path, RunContext run)
     {
-        using var table = new CopyNumberTable(path, run);
-        double[] values = table.Values(0);
+        using var cohort = new CopyNumberCohort(Overrides.None, run);
+        Profile first = cohort.Load(cohort.Read([path], [], only: null)[0]);
+        IReadOnlyList<double> values = first.Values;
         ChangepointResults results = ChangepointAnalysis.Run(
             values,
-            table.Order,
+            first.Order,
             new ChangepointOptions
             {
                 Noise = NoiseModel.Uniform,
                 RemoveOutliers = false,
-                DeadBelow = DeadBinRule.CnvkitLimit,
-                Bins = table.Quality,
+                DeadBelow = ChangepointOptions.UsualDeadLimit,
+                Bins = first.Bins,
             },
             run.Execution
         );
         InvalidInputException.Require(
             results.Sigma is not null,
-            $"{table.Name}: its first sample has no noise to resample"
+            $"{first.Source}: its first sample has no noise to resample"
         );
         return
         [

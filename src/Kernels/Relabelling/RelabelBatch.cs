@@ -37,8 +37,8 @@ internal sealed class RelabelBatch
             Shared.Lists
             + problem.Cuts.Length
             + problem.Lengths.Length
-            + problem.BlockEnds.Length
-            + problem.Samples;
+            + (2 * problem.BlockEnds.Length)
+            + ((1 + problem.Columns.Length) * problem.Samples);
 
         int rows = lanes + (groups * LaneSize);
         int trackSize = (sites + (2 * problem.HalfWidth) + 1) * problem.RowSize;
@@ -65,7 +65,7 @@ internal sealed class RelabelBatch
 
     public IReadOnlyList<RelabelTrack> Tracks { get; }
 
-    private int LaneSize => 3 * _problem.Samples * ChainGroup.Size;
+    private int LaneSize => Lane.Count * _problem.Samples * ChainGroup.Size;
 
     /// <summary>
     /// Adds what every launch so far has left. Counts and maxima do not depend on how the genome
@@ -99,6 +99,7 @@ internal sealed class RelabelBatch
         constants[Shared.PriorShare] = (float)_problem.Score.PriorShare;
         constants[Shared.PriorFloor] = (float)_problem.Score.PriorFloor;
         constants[Shared.LengthBonus] = (float)_problem.Score.LengthBonus;
+        constants[Shared.LeastSites] = _problem.LeastSites;
         int at = Shared.Lists;
         foreach (double cut in _problem.Cuts)
             constants[at++] = (float)cut;
@@ -107,7 +108,15 @@ internal sealed class RelabelBatch
         foreach (int end in _problem.BlockEnds)
             constants[at++] = end;
         foreach (double weight in _problem.Weights)
-            constants[at++] = (float)weight;
+            constants[at++] = (float)Math.Sqrt(weight);
+        foreach ((int start, int end) in _problem.BlockEnds.Prepend(0).Zip(_problem.BlockEnds))
+        {
+            double weight = _problem.Weights[start..end].Sum();
+            constants[at++] = _problem.IsCentred && weight > 0 ? (float)(1 / weight) : 0;
+        }
+
+        foreach (double entry in _problem.Columns.SelectMany(column => column))
+            constants[at++] = (float)entry;
     }
 
     private void WriteLanes(Span<float> space)
@@ -119,9 +128,15 @@ internal sealed class RelabelBatch
             Span<float> lane = space[((l / ChainGroup.Size * LaneSize) + (l % ChainGroup.Size))..];
             for (int i = 0; i < samples; i++)
             {
-                lane[i * ChainGroup.Size] = (float)labelling.Direction[i];
-                lane[(samples + i) * ChainGroup.Size] = (float)labelling.Sandwich[i];
-                lane[((2 * samples) + i) * ChainGroup.Size] = (float)labelling.Pooled[i];
+                int At(int vector) => ((vector * samples) + i) * ChainGroup.Size;
+                double multiplier = labelling.Multipliers?[i] ?? 1;
+                lane[At(Lane.Loading)] = (float)(
+                    labelling.Direction[i] * Math.Sqrt(_problem.Weights[i]) * multiplier
+                );
+                lane[At(Lane.Sandwich)] = (float)labelling.Sandwich[i];
+                lane[At(Lane.Pooled)] = (float)labelling.Pooled[i];
+                lane[At(Lane.Covariate)] = (float)labelling.Direction[i];
+                lane[At(Lane.Multiplier)] = (float)multiplier;
             }
         }
     }
@@ -139,6 +154,7 @@ internal sealed class RelabelBatch
         settings[Setting.Lanes] = lanes + (group * LaneSize);
         settings[Setting.Rows] = rows;
         settings[Setting.WeighsSites] = _problem.WeighsSites && _problem.HalfWidth > 0 ? 1 : 0;
+        settings[Setting.PlainColumns] = _problem.Columns.Length;
         settings[Setting.RowSize] = _problem.RowSize;
 
         int residuals = _problem.Cuts.Length > 0 ? _problem.Samples : 0;

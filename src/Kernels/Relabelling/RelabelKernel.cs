@@ -43,7 +43,7 @@ internal readonly struct RelabelKernel : IChainKernel
             int end = memory.Setting(Setting.EndSite);
             int half = memory.Setting(Setting.HalfWidth);
             int mask = memory.Setting(Setting.RingMask);
-            int lanes = memory.Setting(Setting.Lanes);
+            int lanes = RelabelledSite<T, TMemory>.LaneVector(memory, Lane.Loading);
             int samples = memory.Setting(Setting.Samples);
             int fitted = 0;
             int loaded = 0;
@@ -263,7 +263,8 @@ internal readonly struct RelabelKernel : IChainKernel
         {
             int sums = RunResiduals(memory);
             int samples = memory.Setting(Setting.Samples);
-            int weights = memory.Setting(Setting.Lanes) + (samples * ChainGroup.Size);
+            int weights = RelabelledSite<T, TMemory>.LaneVector(memory, Lane.Sandwich);
+            int toPooled = (Lane.Pooled - Lane.Sandwich) * samples * ChainGroup.Size;
             T sandwich = 0f;
             T pooled = 0f;
             for (int i = 0; i < samples; i++, weights += ChainGroup.Size)
@@ -271,11 +272,7 @@ internal readonly struct RelabelKernel : IChainKernel
                 T residual = memory.Load(sums + i);
                 T square = residual * residual;
                 sandwich = T.Fma(square, memory.Staggered(weights), sandwich);
-                pooled = T.Fma(
-                    square,
-                    memory.Staggered(weights + (samples * ChainGroup.Size)),
-                    pooled
-                );
+                pooled = T.Fma(square, memory.Staggered(weights + toPooled), pooled);
                 memory.Store(sums + i, residual * going);
             }
 
@@ -287,7 +284,12 @@ internal readonly struct RelabelKernel : IChainKernel
                 LeastVariance
             );
             T bonus = T.Fma(Elementary<T>.Log(length), memory.Constant(Shared.LengthBonus), 1f);
-            return area * bonus / T.Sqrt(moderated);
+            return T.IfLess(
+                length,
+                memory.Constant(Shared.LeastSites),
+                0f,
+                area * bonus / T.Sqrt(moderated)
+            );
         }
 
         [MethodImpl(AggressiveInlining)]

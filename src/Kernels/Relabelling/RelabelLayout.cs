@@ -19,10 +19,7 @@ internal static class RelabelLayout
         public const int CutCount = 4;
         public const int LengthCount = 5;
 
-        /// <summary>
-        /// The place of this group's directions, 32 for each sample. Its sandwich and pooled
-        /// weights follow.
-        /// </summary>
+        /// <summary>The place of this group's vectors, which <see cref="Lane"/> lists.</summary>
         public const int Lanes = 6;
 
         /// <summary>The place of the first row.</summary>
@@ -38,7 +35,23 @@ internal static class RelabelLayout
         /// <summary>1 if smoothing weighs each site by the precision of its effect.</summary>
         public const int WeighsSites = 11;
 
-        public const int Count = 12;
+        /// <summary>The nuisance columns of a plain row.</summary>
+        public const int PlainColumns = 12;
+
+        public const int Count = 13;
+    }
+
+    /// <summary>The vectors of a group's labellings, each with 32 values for each sample.</summary>
+    public static class Lane
+    {
+        /// <summary>Its product with a plain row is the effect.</summary>
+        public const int Loading = 0;
+
+        public const int Sandwich = 1;
+        public const int Pooled = 2;
+        public const int Covariate = 3;
+        public const int Multiplier = 4;
+        public const int Count = 5;
     }
 
     /// <summary>The constants that every group shares.</summary>
@@ -47,18 +60,19 @@ internal static class RelabelLayout
         public const int PriorShare = 0;
         public const int PriorFloor = 1;
         public const int LengthBonus = 2;
+        public const int LeastSites = 3;
 
         /// <summary>
-        /// The cuts, then the lengths, then where each block of samples ends, then a plain row's
-        /// weights.
+        /// The cuts, then the lengths, then where each block of samples ends, then what a row
+        /// with weights of its own has after its values, for a plain row.
         /// </summary>
-        public const int Lists = 3;
+        public const int Lists = 4;
     }
 
     /// <summary>
-    /// One site: each sample's weight times its residual from the model without the effect. A row
-    /// with weights of its own goes on with those, then one over each block's weight, then weight
-    /// times each orthonormal nuisance column.
+    /// One site: each sample's residual from the model without the effect, times the root of its weight.
+    /// A row with weights of its own goes on with their roots, then one over each block's weight, or
+    /// zero if its mean is not fitted, then each orthonormal nuisance column.
     /// </summary>
     public static class Row
     {

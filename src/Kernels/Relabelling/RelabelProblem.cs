@@ -2,8 +2,7 @@ namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>One labelling of the samples.</summary>
 /// <param name="Direction">
-/// The covariate x, of unit length under the weights. Its product with a plain row is the site's
-/// effect.
+/// The covariate x. Under a plain row's weights it has length 1, and is orthogonal to the nuisance.
 /// </param>
 /// <param name="Sandwich">
 /// Each squared residual's weight in one estimate of that effect's variance.
@@ -11,6 +10,9 @@ namespace GpuSelective.Kernels.Relabelling;
 /// <param name="Pooled">The same in another. The larger estimate is used.</param>
 internal sealed record Labelling(double[] Direction, double[] Sandwich, double[] Pooled)
 {
+    /// <summary>If set, each sample's residual is multiplied by its entry before the fit.</summary>
+    public double[]? Multipliers { get; init; }
+
     /// <summary>What the kernel computes from these residuals, in float64.</summary>
     [MethodImpl(AggressiveOptimization)]
     public double Variance(ReadOnlySpan<double> residuals)
@@ -75,6 +77,15 @@ internal sealed record RelabelProblem(
 
     public ScoreRule Score { get; init; }
 
+    /// <summary>A shorter run has no score.</summary>
+    public int LeastSites { get; init; } = 1;
+
+    /// <summary>Whether each block's mean is fitted.</summary>
+    public bool IsCentred { get; init; } = true;
+
+    /// <summary>A plain row's orthonormal nuisance columns.</summary>
+    public double[][] Columns { get; init; } = [];
+
     /// <summary>Whether smoothing weighs each site by the precision of its effect.</summary>
     public bool WeighsSites { get; init; }
 
@@ -92,5 +103,9 @@ internal sealed record RelabelProblem(
 
     /// <summary>Roughly the operations of one lane at one site, if it is inside a run.</summary>
     public double SiteCost =>
-        (4.0 * RowSize) + (((2 * HalfWidth) + 1) * (Samples + 2.0)) + Cuts.Length + Lengths.Length;
+        (4.0 * RowSize)
+        + (2.0 * Columns.Length * Samples)
+        + (((2 * HalfWidth) + 1) * (Samples + 2.0))
+        + Cuts.Length
+        + Lengths.Length;
 }

@@ -5,8 +5,9 @@ using static GpuSelective.Kernels.Relabelling.RelabelLayout;
 namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>
-/// Fits one site to each lane's labelling x, a unit vector that is orthogonal to the nuisance
-/// columns under a plain row's weights. Under other weights x is first made orthogonal to them again.
+/// Fits one site under each lane's labelling: the row's residuals r, each times the lane's multiplier
+/// g, are regressed on its covariate x and on the nuisance columns. A permutation has g = 1 and
+/// another x. A flip keeps x, and puts random signs in g.
 /// </summary>
 internal static class RelabelledSite<T, TMemory>
     where T : unmanaged, ILane<T>
@@ -22,44 +23,72 @@ internal static class RelabelledSite<T, TMemory>
     /// <param name="memory">The group.</param>
     /// <param name="row">The place of the site's row.</param>
     /// <param name="inverse">
-    /// One over the squared length of what is left of x, or zero if nothing is.
+    /// One over the squared length of what the nuisance columns leave of x, or zero if nothing is.
     /// </param>
     [MethodImpl(AggressiveOptimization)]
     public static T Effect(TMemory memory, int row, out T inverse)
     {
-        int kind = (int)memory.Constant(row + Row.Kind);
-        int samples = memory.Setting(Setting.Samples);
-        int lanes = memory.Setting(Setting.Lanes);
+        int columns = (int)memory.Constant(row + Row.Kind);
         inverse = 1f;
-        if (kind == Row.Empty)
+        if (columns == Row.Empty)
             return 0f;
 
-        T cross = Dot(memory, lanes, row + Row.Values, samples);
-        int weights = row + Row.Values + samples;
+        int samples = memory.Setting(Setting.Samples);
         int blocks = memory.Setting(Setting.Blocks);
+        int covariates = LaneVector(memory, Lane.Covariate);
+        int multipliers = LaneVector(memory, Lane.Multiplier);
+        int values = row + Row.Values;
+        int roots = values + samples;
         int ends = BlockEnds(memory);
         T whole = 0f;
         T lost = 0f;
-        int start = 0;
+        T cross = 0f;
+        int i = 0;
         for (int b = 0; b < blocks; b++)
         {
-            int count = (int)memory.Constant(ends + b) - start;
-            T sum = Moments(
-                memory,
-                lanes + (start * ChainGroup.Size),
-                weights + start,
-                count,
-                out T squares
-            );
-            whole += squares;
-            lost = T.Fma(sum * sum, memory.Constant(weights + samples + b), lost);
-            start += count;
+            T sumX = 0f;
+            T sumY = 0f;
+            for (int end = (int)memory.Constant(ends + b); i < end; i++)
+            {
+                T root = memory.Constant(roots + i);
+                T x = memory.Staggered(covariates + (i * ChainGroup.Size)) * root;
+                T y =
+                    memory.Staggered(multipliers + (i * ChainGroup.Size))
+                    * memory.Constant(values + i);
+                sumX = T.Fma(x, root, sumX);
+                sumY = T.Fma(y, root, sumY);
+                whole = T.Fma(x, x, whole);
+                cross = T.Fma(x, y, cross);
+            }
+
+            T mean = sumX * memory.Constant(roots + samples + b);
+            lost = T.Fma(mean, sumX, lost);
+            cross = T.Fma(-mean, sumY, cross);
         }
 
-        for (int k = 0; k < kind; k++)
+        for (int k = 0; k < columns; k++)
         {
-            T along = Dot(memory, lanes, weights + blocks + ((k + 1) * samples), samples);
-            lost = T.Fma(along, along, lost);
+            int column = roots + blocks + ((k + 1) * samples);
+            T alongX = 0f;
+            T alongY = 0f;
+            for (i = 0; i < samples; i++)
+            {
+                float entry = memory.Constant(column + i);
+                int lane = i * ChainGroup.Size;
+                alongX = T.Fma(
+                    memory.Staggered(covariates + lane),
+                    entry * memory.Constant(roots + i),
+                    alongX
+                );
+                alongY = T.Fma(
+                    memory.Staggered(multipliers + lane),
+                    entry * memory.Constant(values + i),
+                    alongY
+                );
+            }
+
+            lost = T.Fma(alongX, alongX, lost);
+            cross = T.Fma(-alongX, alongY, cross);
         }
 
         T left = whole - lost;
@@ -74,64 +103,59 @@ internal static class RelabelledSite<T, TMemory>
     [MethodImpl(AggressiveOptimization)]
     public static void Residuals(TMemory memory, int row, T effect, T inverse, int slot)
     {
-        int kind = (int)memory.Constant(row + Row.Kind);
-        int samples = memory.Setting(Setting.Samples);
-        int lanes = memory.Setting(Setting.Lanes);
-        int values = row + Row.Values;
-        if (kind == Row.Plain)
-        {
-            int weights = BlockEnds(memory) + memory.Setting(Setting.Blocks);
-            for (int i = 0; i < samples; i++, lanes += ChainGroup.Size)
-            {
-                T weighted = memory.Staggered(lanes) * memory.Constant(weights + i);
-                memory[slot + i] = T.Fma(-effect, weighted, memory.Constant(values + i));
-            }
-
-            return;
-        }
-
-        Orthogonalise(memory, values + samples, kind, slot);
-        for (int i = 0; i < samples; i++)
-            memory[slot + i] =
-                T.Fma(-effect, memory[slot + i], memory.Constant(values + i)) * inverse;
-    }
-
-    /// <summary>
-    /// Writes each weight times what is left of x after the blocks' means and the nuisance columns.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void Orthogonalise(TMemory memory, int weights, int columns, int slot)
-    {
         int samples = memory.Setting(Setting.Samples);
         int blocks = memory.Setting(Setting.Blocks);
-        int lanes = memory.Setting(Setting.Lanes);
+        int covariates = LaneVector(memory, Lane.Covariate);
+        int multipliers = LaneVector(memory, Lane.Multiplier);
         int ends = BlockEnds(memory);
+        int values = row + Row.Values;
+        int roots = values + samples;
+        int columns = (int)memory.Constant(row + Row.Kind);
+        if (columns == Row.Plain)
+        {
+            roots = ends + blocks;
+            columns = memory.Setting(Setting.PlainColumns);
+        }
+
         int start = 0;
         for (int b = 0; b < blocks; b++)
         {
             int end = (int)memory.Constant(ends + b);
-            T mean =
-                Dot(memory, lanes + (start * ChainGroup.Size), weights + start, end - start)
-                * memory.Constant(weights + samples + b);
+            T sum = 0f;
             for (int i = start; i < end; i++)
-                memory[slot + i] =
-                    (memory.Staggered(lanes + (i * ChainGroup.Size)) - mean)
-                    * memory.Constant(weights + i);
+            {
+                T root = memory.Constant(roots + i);
+                T x = memory.Staggered(covariates + (i * ChainGroup.Size)) * root;
+                T y =
+                    memory.Staggered(multipliers + (i * ChainGroup.Size))
+                    * memory.Constant(values + i);
+                T residual = T.Fma(-effect, x, y);
+                memory[slot + i] = residual;
+                sum = T.Fma(residual, root, sum);
+            }
+
+            Subtract(
+                memory,
+                slot + start,
+                sum * memory.Constant(roots + samples + b),
+                roots + start,
+                end - start
+            );
             start = end;
         }
 
         for (int k = 0; k < columns; k++)
         {
-            int column = weights + blocks + ((k + 1) * samples);
-            T along = -Dot(memory, lanes, column, samples);
+            int column = roots + blocks + ((k + 1) * samples);
+            T along = 0f;
             for (int i = 0; i < samples; i++)
-                memory[slot + i] = T.Fma(along, memory.Constant(column + i), memory[slot + i]);
+                along = T.Fma(memory[slot + i], memory.Constant(column + i), along);
+            Subtract(memory, slot, along, column, samples);
         }
-    }
 
-    [MethodImpl(AggressiveInlining)]
-    private static int BlockEnds(TMemory memory) =>
-        Shared.Lists + memory.Setting(Setting.CutCount) + memory.Setting(Setting.LengthCount);
+        for (int i = 0; i < samples; i++)
+            memory[slot + i] *= inverse * memory.Constant(roots + i);
+    }
 
     /// <summary>Σ x v, in four running sums so that no addition waits for the one before.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -160,21 +184,20 @@ internal static class RelabelledSite<T, TMemory>
         return first + second + (third + fourth);
     }
 
-    /// <summary>Σ w x, and Σ w x².</summary>
+    /// <summary>The place of one of the vectors in <see cref="Lane"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static T Moments(TMemory memory, int lanes, int weights, int count, out T squares)
-    {
-        T sum = 0f;
-        T sumOfSquares = 0f;
-        for (int i = 0; i < count; i++, lanes += ChainGroup.Size)
-        {
-            T x = memory.Staggered(lanes);
-            T weighted = x * memory.Constant(weights + i);
-            sum += weighted;
-            sumOfSquares = T.Fma(weighted, x, sumOfSquares);
-        }
+    public static int LaneVector(TMemory memory, int vector) =>
+        memory.Setting(Setting.Lanes)
+        + (vector * memory.Setting(Setting.Samples) * ChainGroup.Size);
 
-        squares = sumOfSquares;
-        return sum;
+    [MethodImpl(AggressiveInlining)]
+    private static void Subtract(TMemory memory, int slot, T factor, int vector, int count)
+    {
+        for (int i = 0; i < count; i++)
+            memory[slot + i] = T.Fma(-factor, memory.Constant(vector + i), memory[slot + i]);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static int BlockEnds(TMemory memory) =>
+        Shared.Lists + memory.Setting(Setting.CutCount) + memory.Setting(Setting.LengthCount);
 }

@@ -89,7 +89,8 @@ internal sealed class SelectivePivot : IPivot, ILogIntegrand
             to = Math.Min(to, centre + (double.IsFinite(df) ? centre : 0) + Reach);
         }
 
-        bool roughEnds = df < SmoothDf;
+        // Six pairs have 5 degrees of freedom but for rounding, which the samples' order must not decide.
+        bool roughEnds = df < SmoothDf + 1e-9;
         return _above.LogIntegral(this, 0, to, roughEnds)
             - _below.LogIntegral(this, from, 0, roughEnds);
     }

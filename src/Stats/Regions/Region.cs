@@ -24,6 +24,7 @@ public sealed class Region
     private double _effectFdr = None;
     private double _effectLower = None;
     private double _effectUpper = None;
+    private double _standardError = None;
 
     internal Region(string chromosome) => Chromosome = chromosome;
 
@@ -36,7 +37,10 @@ public sealed class Region
     /// <summary>The position of the last site.</summary>
     public long End { get; internal init; }
 
-    /// <summary>1 or -1.</summary>
+    /// <summary>The three together.</summary>
+    public Locus Locus => new(Chromosome, Start, End);
+
+    /// <summary>1 or -1, or 0 for a given region without sites.</summary>
     public int Direction { get; internal init; }
 
     /// <summary>The number of sites.</summary>
@@ -170,8 +174,17 @@ public sealed class Region
         internal set => _effectUpper = value ?? None;
     }
 
-    /// <summary>What findings are ranked by; larger is stronger.</summary>
-    internal double Score { get; set; }
+    /// <summary>
+    /// The usual standard error of <see cref="Observed"/>, which takes no account of selection.
+    /// </summary>
+    public double? StandardError
+    {
+        get => Known(_standardError);
+        internal set => _standardError = value ?? None;
+    }
+
+    /// <summary>What findings are ranked by; larger is stronger. Zero if nothing was ranked.</summary>
+    public double Score { get; internal set; }
 
     private static double? Known(double value) => double.IsNaN(value) ? null : value;
 }

@@ -16,38 +16,46 @@ public static class RegionAnalysis
         Design design,
         RegionOptions? options = null,
         Execution? execution = null
+    ) =>
+        RunChanged(
+            matrix,
+            design,
+            options ?? new RegionOptions(),
+            plan => plan,
+            execution ?? new Execution()
+        );
+
+    /// <summary>The same with a change to the plan, so that a study can try another part.</summary>
+    internal static RegionResults RunChanged(
+        SiteMatrix matrix,
+        Design design,
+        RegionOptions options,
+        Func<RegionPlan, RegionPlan> change,
+        Execution execution
     )
     {
-        execution ??= new Execution();
-        options ??= new RegionOptions();
         options.Check();
         InvalidInputException.Require(matrix.Sites.Count > 0, "the matrix has no sites");
         InvalidInputException.Require(
             matrix.Samples == design.Samples,
             $"the matrix has {matrix.Samples} samples but the design has {design.Samples}"
         );
-        Projection.Check(design);
-        return RunPlan(matrix, design, RegionPlan.Resolve(options, design, matrix), execution);
-    }
+        design.Check();
 
-    internal static RegionResults RunPlan(
-        SiteMatrix matrix,
-        Design design,
-        RegionPlan plan,
-        Execution execution
-    )
-    {
-        var map = new SiteMap(matrix, design, plan.Sites, plan.Detector, execution);
+        RegionPlan plan = change(RegionPlan.Resolve(options, design, matrix));
+        var map = new SiteMap(plan.Data, plan.Detector, execution);
+        if (plan.Given is { } given)
+            return new RegionResults(given.Score(map, execution), map, plan, default, execution);
+
         List<Run> runs = plan.Detector.Runs(map);
         Region[] regions = [.. runs.Select(run => Describe(run, map))];
-
-        string? obstacle = plan.Findings?.Apply(map, runs, regions, execution);
-        new ConditionalInference(plan, map, runs, regions, execution).Run();
+        Listing listing = plan.Findings is { } rule
+            ? new RegionFindings(rule, map, runs, execution).Assign(regions)
+            : default;
+        if (plan.TestsEachRegion)
+            new ConditionalInference(plan, map, runs, regions, execution).Run();
         plan.Permutations?.Assign(runs, regions, map, execution);
-        return new RegionResults(regions, Count(map, regions), map, plan)
-        {
-            NoFindingsReason = obstacle,
-        };
+        return new RegionResults(regions, map, plan, listing, execution);
     }
 
     private static Region Describe(Run run, SiteMap map) =>
@@ -59,20 +67,5 @@ public static class RegionAnalysis
             Sites = run.Core?.Sites ?? run.Sites,
             Threshold = run.Threshold,
             Observed = run.Core?.Mean(map) ?? map.Height(run),
-        };
-
-    private static Dictionary<string, long> Count(SiteMap map, Region[] regions) =>
-        new()
-        {
-            ["rows_merged_at_one_position"] = map.MergedRows,
-            ["sites"] = map.Count,
-            ["sites_missing_everywhere"] = map.Census.Empty,
-            ["sites_with_missing_values"] = map.Census.Incomplete,
-            ["sites_with_too_few_values"] = map.Census.WithoutEffect,
-            ["sites_constant"] = map.Census.Constant,
-            ["regions"] = regions.Length,
-            ["regions_tested"] = regions.Count(region => region.Log10P is not null),
-            ["regions_selected"] = regions.Count(region => region.Selected),
-            ["findings"] = regions.Count(region => region.IsFinding),
         };
 }

@@ -81,6 +81,7 @@ public sealed record RegionOptions
     private const long ArrayMaxGap = 5000;
     private const long CountMaxGap = 1000;
     private const int CountSmoothing = 7;
+    private const int MostHiddenFactors = 20;
 
     private readonly MeanProfile? _profile;
     private readonly RegionMethod? _method;
@@ -91,6 +92,12 @@ public sealed record RegionOptions
     /// A site belongs to a region when its effect is at least this large, in either direction.
     /// </summary>
     public double Threshold { get; init; } = 0.1;
+
+    /// <summary>
+    /// Whether to take the threshold from the data instead: three times the sites' median standard
+    /// error, and for a difference of betas at most 0.1.
+    /// </summary>
+    public bool AutoThreshold { get; init; }
 
     /// <summary>
     /// If set, each chromosome's threshold is this quantile of the absolute effects on all the
@@ -124,7 +131,8 @@ public sealed record RegionOptions
     /// <summary>
     /// The model behind each region's conditional p-value and interval. Findings do not depend on
     /// it. Unless set it is <see cref="RegionMethod.Robust"/>, or
-    /// <see cref="RegionMethod.Polyhedral"/> for a <see cref="CountMatrix"/>.
+    /// <see cref="RegionMethod.Polyhedral"/> for a <see cref="CountMatrix"/>, which has no other while
+    /// it is smoothed.
     /// </summary>
     public RegionMethod Method
     {
@@ -158,8 +166,8 @@ public sealed record RegionOptions
     public double Lambda { get; init; } = 0.15;
 
     /// <summary>
-    /// Assume one covariance for both groups. Always so for the paper's method and for a numeric
-    /// covariate.
+    /// Assume one covariance for both groups. Always so for the paper's method, and for the conditional
+    /// test of a slope unless the noise is seen to grow with the covariate.
     /// </summary>
     public bool Pooled { get; init; }
 
@@ -199,6 +207,24 @@ public sealed record RegionOptions
     /// </summary>
     public int MinDepth { get; init; } = 1;
 
+    /// <summary>A shorter region is no finding, in the relabelled data too.</summary>
+    public int MinSites { get; init; } = 1;
+
+    /// <summary>
+    /// How many hidden factors to estimate and adjust for; null for as many as the data show. They
+    /// also take up a true effect that is spread over most sites, as a tumour's is.
+    /// </summary>
+    public int? HiddenFactors { get; init; } = 0;
+
+    /// <summary>
+    /// If set, these regions are scored and none is searched for. Their tests and intervals are the
+    /// usual ones, which are right only if other data chose the regions.
+    /// </summary>
+    public IReadOnlyList<Locus>? Given { get; init; }
+
+    /// <summary>Whether to work out each region's conditional p-value, estimate and limits.</summary>
+    public bool ConditionalTests { get; init; } = true;
+
     /// <summary>With the defaults for dense and noisy sites, where none was set.</summary>
     internal RegionOptions ForCounts() =>
         this with
@@ -208,8 +234,27 @@ public sealed record RegionOptions
             Smoothing = _smoothing ?? CountSmoothing,
         };
 
-    internal void Check()
+    /// <summary>Refuses a value that is out of range, whatever the data.</summary>
+    /// <exception cref="InvalidInputException">It names the option.</exception>
+    public void Check()
     {
+        InvalidInputException.RequireWithin("the least sites in a finding", MinSites, 1, 100_000);
+        InvalidInputException.RequireWithin(
+            "the number of hidden factors",
+            HiddenFactors ?? 0,
+            0,
+            MostHiddenFactors
+        );
+        InvalidInputException.Require(
+            !AutoThreshold || ThresholdQuantile is null,
+            "the threshold can be automatic or a quantile, not both"
+        );
+        InvalidInputException.Require(
+            Given?.All(locus =>
+                locus is { Chromosome.Length: > 0, Start: >= 1 } && locus.End >= locus.Start
+            ) ?? true,
+            "a given region needs a chromosome, a start from 1, and an end that is no lower"
+        );
         InvalidInputException.RequireWithin("the least depth", MinDepth, 1, 1_000_000);
         InvalidInputException.RequireBetween(
             "the threshold",

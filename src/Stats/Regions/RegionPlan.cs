@@ -1,3 +1,7 @@
+using GpuSelective.Stats.Conditional;
+using GpuSelective.Stats.Findings;
+using GpuSelective.Stats.Linear;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>
@@ -6,12 +10,21 @@ namespace GpuSelective.Stats.Regions;
 /// </summary>
 internal sealed record RegionPlan
 {
-    public required ISiteModel Sites { get; init; }
+    /// <summary>With every default filled in.</summary>
+    public required RegionOptions Options { get; init; }
+
+    public required RegionData Data { get; init; }
 
     public required RunDetector Detector { get; init; }
 
+    /// <summary>If set, these are scored and nothing is detected.</summary>
+    public required GivenRegions? Given { get; init; }
+
     /// <summary>Null when findings were switched off.</summary>
     public required FindingRule? Findings { get; init; }
+
+    /// <summary>Whether regions get their conditional tests, which the next five parts make.</summary>
+    public required bool TestsEachRegion { get; init; }
 
     public required INoiseModel Noise { get; init; }
 
@@ -29,129 +42,140 @@ internal sealed record RegionPlan
     /// <summary>A longer region gets no conditional test.</summary>
     public required int MostTestedSites { get; init; }
 
-    /// <summary>The options that this plan makes no use of, each with the reason.</summary>
-    public required IReadOnlyList<(string Option, string Reason)> Unused { get; init; }
-
-    /// <summary>What was done, in sentences fit for a paper.</summary>
-    public string Methods
-    {
-        get
-        {
-            string?[] sentences =
-            [
-                Sites.Methods,
-                Detector.Methods,
-                Findings?.Methods,
-                Interval.Methods,
-                Noise.Methods,
-                Conditioning.Methods,
-                Conditioning.NeedsWeights ? Weights.Methods : null,
-                Multiplicity.Methods,
-                Permutations?.Methods,
-            ];
-            return string.Join(' ', sentences.OfType<string>());
-        }
-    }
+    /// <summary>Why an option has no bearing, by the name of its property.</summary>
+    public required IReadOnlyDictionary<string, string> Unused { get; init; }
 
     /// <summary>For options and a design that have been checked.</summary>
     public static RegionPlan Resolve(RegionOptions options, Design design, SiteMatrix matrix)
     {
-        var counts = matrix as CountMatrix;
+        bool counts = matrix is CountMatrix;
         InvalidInputException.Require(
-            counts is null || options.KnownCovariance is null,
+            !counts || options.KnownCovariance is null,
             "read counts cannot have a known covariance, since theirs changes with the depth"
         );
-        if (counts is not null)
-            options = options.ForCounts();
+        InvalidInputException.Require(
+            design.Model.Donors is null || options.KnownCovariance is null,
+            "a known covariance is of independent samples, so it cannot go with donors"
+        );
+        var data = new RegionData(
+            matrix,
+            design,
+            options.MinDepth,
+            new Modelling(options.Pooled, options.HiddenFactors)
+        );
+        options = counts ? options.ForCounts() : options;
+        if (options.Given is not null)
+            options = options with
+            {
+                AutoThreshold = false,
+                ThresholdQuantile = null,
+                Permutations = 0,
+            };
+        if (
+            options.AutoThreshold
+            && AutoThreshold.Of(data, options.Smoothing) is var threshold and > 0
+        )
+            options = options with { Threshold = threshold };
 
-        // The sampled methods model the very sites that passed the threshold, so they report those.
-        bool trims =
-            counts is not null
-            && options.Smoothing > 1
-            && options.Method == RegionMethod.Polyhedral;
+        // A slope has no groups whose variances could be told apart, so its tests pool them unless
+        // that is plainly wrong. Findings do not take the risk.
+        bool pooled = options.Pooled || (design.IsSlope && !data.Survey.HasUnevenNoise);
+
+        // Neighbours' depths can differ a hundredfold. The findings must not depend on the conditional
+        // method, and only the polyhedral one allows for trimming.
+        bool trims = counts && options.Smoothing > 1;
+        bool overruled = trims && options.Method != RegionMethod.Polyhedral;
+        if (overruled)
+            options = options with { Method = RegionMethod.Polyhedral };
+        var interval = new IntervalRule(
+            options.Level,
+            options.Null,
+            Hybrid: options.Interval == RegionInterval.Hybrid
+        );
+        var multiplicity = new MultiplicityRule(options.Correction, options.Fdr);
         return new RegionPlan
         {
-            Sites = counts is null
-                ? new EqualWeights()
-                : DepthWeights.Fit(counts, design, options.MinDepth),
+            Options = options,
+            Data = data,
             Detector = new RunDetector(
                 options.Threshold,
                 options.ThresholdQuantile,
                 options.MaxGap,
-                options.Smoothing
+                options.Given is null ? options.Smoothing : 1
             )
             {
                 Trims = trims,
+                IsAuto = options.AutoThreshold,
             },
-            Findings = options.Findings
-                ? new FindingRule(options.Fdr, options.Level, options.Null, Pools(options, design))
+            Given = options.Given is { } loci
+                ? new GivenRegions(loci, pooled, interval, multiplicity)
                 : null,
-            Noise = ChooseNoise(options, design),
+            Findings = options.Findings
+                ? new FindingRule(options.Fdr, options.Level, options.Null, options.Pooled)
+                {
+                    LeastSites = options.MinSites,
+                }
+                : null,
+            TestsEachRegion = options.ConditionalTests,
+            Noise = ChooseNoise(options, pooled),
             Conditioning = trims
-                ? new CoreConditioning(Pools(options, design))
-                : ChooseConditioning(options),
+                ? new CoreConditioning(pooled)
+                : new RunConditioning(ChooseConditioning(options)),
             Weights =
                 options.Sampler == RegionSampler.Gibbs
                     ? new GibbsWeightEstimator()
                     : new SequentialWeightEstimator(),
-            Interval = new IntervalRule(
-                options.Level,
-                options.Null,
-                Hybrid: options.Interval == RegionInterval.Hybrid
-            ),
-            Multiplicity = new MultiplicityRule(options.Correction, options.Fdr),
+            Interval = interval,
+            Multiplicity = multiplicity,
             Permutations =
                 options.Permutations > 0 ? new PermutationFwer(options.Permutations) : null,
             MostTestedSites = options.MaxSites,
-            Unused = [.. ListUnused(options, design)],
+            Unused = UnusedOptions.Of(options, overruled),
         };
     }
 
-    private static INoiseModel ChooseNoise(RegionOptions options, Design design)
+    /// <summary>What was done, in sentences fit for a paper.</summary>
+    /// <param name="listing">The findings' sentence, if any regions were ranked.</param>
+    public string Methods(string? listing)
+    {
+        string?[] tests =
+        [
+            Interval.Sentence,
+            Noise.Sentence,
+            Conditioning.Sentence,
+            Conditioning.NeedsWeights ? Weights.Sentence : null,
+            Multiplicity.Sentence,
+        ];
+        string?[] sentences = Given is null
+            ? [Detector.Sentence, listing, .. TestsEachRegion ? tests : [], Permutations?.Sentence]
+            : [Given.Sentence];
+        return string.Join(' ', Data.Sentences.Concat(sentences).OfType<string>());
+    }
+
+    private static INoiseModel ChooseNoise(RegionOptions options, bool pooled)
     {
         if (options.KnownCovariance is { } covariance)
             return new KnownNoise(covariance);
         if (options.Method == RegionMethod.Paper)
             return ResidualNoise.AsInThePaper(options.Lambda);
-        return Pools(options, design) ? ResidualNoise.Pooled : ResidualNoise.Sandwich;
+        return pooled ? ResidualNoise.Pooled : ResidualNoise.Sandwich;
     }
 
-    /// <summary>A slope has no groups whose variances could be told apart.</summary>
-    private static bool Pools(RegionOptions options, Design design) =>
-        options.Pooled || !design.IsTwoGroups;
-
-    private static IConditioning ChooseConditioning(RegionOptions options)
+    private static ISetConditioning ChooseConditioning(RegionOptions options)
     {
         if (options.Method == RegionMethod.Polyhedral)
             return new PolyhedralConditioning();
-        if (options.Flanks == FlankRule.Conditioned)
-            return new MarginalConditioning(options.Profile, FlankMeans.ConditionedAway);
-        if (options.Method == RegionMethod.Paper)
-            return new MarginalConditioning(options.Profile, FlankMeans.HeldStill);
-        return new MarginalConditioning(options.Profile, FlankMeans.Moving);
-    }
-
-    private static IEnumerable<(string, string)> ListUnused(RegionOptions options, Design design)
-    {
-        if (options.KnownCovariance is not null)
-            yield return (nameof(options.Lambda), "a known covariance is not inflated");
-        else if (options.Method != RegionMethod.Paper)
-            yield return (nameof(options.Lambda), "only the method 'paper' inflates variances");
-
-        bool testIgnoresPooling =
-            options.Method == RegionMethod.Paper || options.KnownCovariance is not null;
-        if (!design.IsTwoGroups)
-            yield return (nameof(options.Pooled), "a slope's covariance is always pooled");
-        else if (testIgnoresPooling && !options.Findings)
-            yield return (nameof(options.Pooled), "the covariance is pooled already, or known");
-
-        if (options.Method == RegionMethod.Polyhedral)
+        InsideMeans inside = options.Profile switch
         {
-            const string Reason =
-                "the method 'polyhedral' conditions on every site, in closed form";
-            yield return (nameof(options.Profile), Reason);
-            yield return (nameof(options.Flanks), Reason);
-            yield return (nameof(options.Sampler), Reason);
-        }
+            MeanProfile.Covariance => InsideMeans.Covariance,
+            MeanProfile.Uniform => InsideMeans.Uniform,
+            _ => InsideMeans.Observed,
+        };
+        if (options.Flanks == FlankRule.Conditioned)
+            return new MarginalConditioning(inside, FlankMeans.ConditionedAway);
+        return new MarginalConditioning(
+            inside,
+            options.Method == RegionMethod.Paper ? FlankMeans.HeldStill : FlankMeans.Moving
+        );
     }
 }

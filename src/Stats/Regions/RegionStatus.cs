@@ -50,4 +50,7 @@ public enum RegionStatus
     /// The region has more than <see cref="RegionOptions.MaxSites"/> sites, and is not tested.
     /// </summary>
     TooLong,
+
+    /// <summary>A given region holds no site that has an effect.</summary>
+    NoSites,
 }

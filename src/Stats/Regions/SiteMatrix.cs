@@ -36,8 +36,8 @@ public abstract class SiteMatrix
     /// </summary>
     public abstract void ReadRow(int row, Span<double> values);
 
-    /// <summary>Told of a row that will be read soon.</summary>
-    internal virtual void Prefetch(int row) { }
+    /// <summary>Told of a row that will be read soon, which your storage may fetch ahead.</summary>
+    public virtual void Prefetch(int row) { }
 
     private sealed class InMemory(IReadOnlyList<Site> sites, IReadOnlyList<double[]> rows)
         : SiteMatrix

@@ -14,7 +14,9 @@ internal sealed class FindingsOutputTests : ToolFixture
 
         Assert.That(
             string.Join(' ', Cells(Temp("out/findings.tsv"))[0]),
-            Is.EqualTo("chrom start end sites direction effect lower upper fdr probes")
+            Is.EqualTo(
+                "chrom start end sites direction effect lower upper fdr probes observed se clumped"
+            )
         );
         Assert.That(
             findings.Select(row => row.Number("fdr")),

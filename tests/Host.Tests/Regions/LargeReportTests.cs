@@ -1,5 +1,6 @@
 namespace GpuSelective.Host.Tests.Regions;
 
+[Category("Slow")]
 internal sealed class LargeReportTests : ToolFixture
 {
     [Test]

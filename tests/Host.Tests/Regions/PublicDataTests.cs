@@ -1,27 +1,20 @@
 namespace GpuSelective.Host.Tests.Regions;
 
+[Category("Slow")]
 internal sealed class PublicDataTests : ToolFixture
 {
-    [TestCase("default", "robust", "sequential")]
-    [TestCase("paper", "paper", "sequential")]
-    [TestCase("default", "robust", "gibbs")]
-    public void TheColonSetMeetsTheReferenceTolerance(string file, string method, string sampler)
+    [TestCase("observed")]
+    [TestCase("default", "--profile", "covariance")]
+    [TestCase("paper", "--method", "paper")]
+    [TestCase("default", "--profile", "covariance", "--sampler", "gibbs")]
+    public void TheColonSetMeetsTheReferenceTolerance(string file, params string[] options)
     {
         var expected = Checkout.Rows(
             File.ReadAllText(Checkout.PathOf($"tests/reference/regions.tcga-coad-chr21.{file}.tsv"))
         );
         static string Key(Dictionary<string, string> row) =>
             $"{row["start"]} {row["end"]} {row["direction"]} {row["sites"]}";
-        var found = Analyse(
-            "tcga-coad-chr21",
-            "--method",
-            method,
-            "--sampler",
-            sampler,
-            "--profile",
-            "covariance"
-        )
-            .Rows.ToDictionary(Key);
+        var found = Analyse("tcga-coad-chr21", options).Rows.ToDictionary(Key);
         double[] shares =
         [
             .. expected.Select(row =>
@@ -117,6 +110,90 @@ internal sealed class PublicDataTests : ToolFixture
         );
         Assert.That(withDiscovery, Is.LessThanOrEqualTo(2));
         Assert.That(small, Is.LessThanOrEqualTo(0.06));
+    }
+
+    /// <summary>The set's own split is random, and happens to follow its first component.</summary>
+    [Test]
+    public void AHiddenFactorInBladderIsNamedAndThenRemoved()
+    {
+        Outcome plain = Analyse("tcga-blca-null-chr1-2", "--table", "findings");
+        Assert.That(plain.Rows, Has.Count.GreaterThan(2000));
+        Assert.That(
+            plain.Log,
+            Does.Contain("may be confounding")
+                .And.Contain("may be biology")
+                .And.Contain("--hidden auto")
+        );
+        Assert.That(
+            Analyse("tcga-blca-null-chr1-2", "--hidden", "auto", "--table", "findings").Rows,
+            Has.Count.AtMost(5)
+        );
+    }
+
+    [Test]
+    public void SmallEffectsInBloodAreNamedAndThenFound()
+    {
+        Assert.That(
+            Analyse("blood-cancer-scattered", "--adjust", "age").Log,
+            Does.Contain("72 sites under the threshold").And.Contain("--threshold auto")
+        );
+        Assert.That(
+            Analyse(
+                "blood-cancer-scattered",
+                "--adjust",
+                "age",
+                "--threshold",
+                "auto",
+                "--table",
+                "findings"
+            ).Rows,
+            Has.Count.GreaterThan(50)
+        );
+    }
+
+    [Test]
+    public void DonorsUseEveryColonSample()
+    {
+        Outcome donors = Analyse("tcga-coad-chr21", "--donor", "patient", "--table", "findings");
+        Assert.That(
+            donors.Log,
+            Does.Contain("tumour (30 samples) minus normal (8)").And.Not.Contain("no partner")
+        );
+        Assert.That(
+            donors.Rows,
+            Has.Count.GreaterThan(
+                2
+                    * Analyse(
+                        "tcga-coad-chr21",
+                        "--pair",
+                        "patient",
+                        "--table",
+                        "findings"
+                    ).Rows.Count
+                    / 3
+            )
+        );
+    }
+
+    [Test]
+    public void SwappingTheGroupsOfRealCountsKeepsEveryPValue()
+    {
+        string folder = Checkout.Data("bisulfite/aml-chr21");
+        string[] levels =
+        [
+            .. Checkout
+                .Rows(File.ReadAllText($"{folder}/samples.tsv"))
+                .Select(row => row["group"])
+                .Distinct(),
+        ];
+        double[] PValues(string level) =>
+            [
+                .. Run("regions", folder, "--case", level)
+                    .Succeeded()
+                    .Rows.Where(row => row["p_value"] != "NA")
+                    .Select(row => row.Number("p_value")),
+            ];
+        Assert.That(PValues(levels[0]), Is.Not.Empty.And.EqualTo(PValues(levels[1])).Within(1e-7));
     }
 
     [Test]

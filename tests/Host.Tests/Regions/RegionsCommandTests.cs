@@ -24,6 +24,8 @@ internal sealed class RegionsCommandTests : RegionsFixture
             Is.EquivalentTo(
                 new[]
                 {
+                    "samples.tsv",
+                    "covariates.tsv",
                     "findings.tsv",
                     "findings.bed",
                     "regions.tsv",

@@ -1,4 +1,5 @@
 using CsCheck;
+using GpuSelective.Stats.Linear;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 
@@ -238,6 +239,10 @@ internal sealed class AwkwardDataTests
             paired
                 ? design.PairedBy("patient", [.. Enumerable.Range(0, 10).Select(i => $"{i % 5}")])
                 : design;
+        LinearModel model = RegionAnalysis
+            .Run(Cases.Adjacent(rows), Pair(Cases.Groups(5, 5)))
+            .Map.Sites.Model;
+        var relabellings = new Relabellings(model, SampleWeights.Equal(model), pooled: true);
         IReadOnlyList<Region>[] reruns =
         [
             .. Enumerable
@@ -249,8 +254,8 @@ internal sealed class AwkwardDataTests
                             Pair(
                                 Design.TwoGroups([
                                     .. PermutationFwer
-                                        .Order(Pair(Cases.Groups(5, 5)), 1, p)
-                                        .Select(sample => sample >= 5),
+                                        .Direction(relabellings, 1, p)
+                                        .Select(weight => weight > 0),
                                 ])
                             ),
                             new() { Method = RegionMethod.Polyhedral }

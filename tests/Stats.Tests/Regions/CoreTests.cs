@@ -1,4 +1,4 @@
-using GpuSelective.Kernels.Relabelling;
+using GpuSelective.Stats.Conditional;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 using GpuSelective.Studies;
@@ -82,44 +82,6 @@ internal sealed class CoreTests
         }
 
         Assert.That(beyondTheRun, Is.GreaterThan(10));
-    }
-
-    [Test]
-    public void TheKernelWeighsSitesAsTheHostDoes()
-    {
-        RegionResults results = Shallow(sites: 1500);
-        SiteMap map = results.Map;
-        var weights = SampleWeights.Equal(s_design);
-        var relabellings = new Relabellings(s_design, weights, pooled: false);
-        var reader = new EvidenceReader(map, weights, relabellings.Observed, pooled: false);
-        VariancePrior prior = VariancePrior.Fit(map, reader, relabellings.Df)!;
-        var rule = new ScoreRule(PriorShare: 0.3, PriorFloor: 0.7, LengthBonus: 0.15);
-        double Score(Run run)
-        {
-            RegionEvidence evidence = reader.Read(run, prior);
-            double area = run.Sites * Math.Abs(map.Height(run));
-            return rule.Score(area, evidence.ScoreVariance, evidence.ScorePrior, run.Sites);
-        }
-
-        double[] scores =
-        [
-            .. (results.Plan.Detector with { Trims = false }).Runs(map).Select(Score),
-        ];
-        double[] cuts = [0.1, 1, 1.5, 2, 3, 5];
-        var rows = new RelabelRows(map, weights) { Prior = prior, RefitsCovariates = true };
-        LabellingTally tally = new RelabelScan(map, rows, "").Run(
-            rows.Problem([relabellings.Observed]) with
-            {
-                Cuts = cuts,
-                Score = rule,
-            },
-            new Execution()
-        )[0];
-        Assert.That(
-            tally.Counts,
-            Is.EqualTo(cuts.Select(cut => scores.Count(score => score > cut)))
-        );
-        Assert.That(tally.TopScore, Is.EqualTo(scores.Max()).Within(0.01).Percent);
     }
 
     /// <summary>Against simulated steps in normal noise, trimmed with their height known.</summary>

@@ -1,3 +1,4 @@
+using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 using GpuSelective.Studies;
 using MathNet.Numerics.Distributions;
@@ -75,9 +76,8 @@ internal sealed class CountTests
             Analyse(
                 [s_raised],
                 [s_depths],
-                new() { Method = RegionMethod.Robust }
-            ).Plan.Conditioning,
-            Is.TypeOf<MarginalConditioning>()
+                new() { Method = RegionMethod.Robust, Smoothing = 1 }
+            ).Plan.Conditioning.NeedsWeights
         );
         Assert.That(
             Detector(new()),
@@ -86,6 +86,89 @@ internal sealed class CountTests
         Assert.That(
             Detector(new() { MaxGap = 5000, Smoothing = 1 }),
             Is.EqualTo(new RunDetector(0.1, null, 5000, 1))
+        );
+    }
+
+    [Test]
+    public void TheConditionalMethodLeavesTheFindingsAsTheyAre(
+        [Values(RegionMethod.Robust, RegionMethod.Paper)] RegionMethod method
+    )
+    {
+        FindingTrial trial = CountTrials.Draw(Layout.Groups(3, 3), depth: 20, new HostRandom(1, 0));
+        RegionResults asked = RegionAnalysis.Run(
+            trial.Counts!,
+            trial.Design,
+            new() { Method = method }
+        );
+        Assert.That(
+            asked.FindingRecords,
+            Is.Not.Empty.And.EqualTo(RegionAnalysis.Run(trial.Counts!, trial.Design).FindingRecords)
+        );
+        Assert.That(asked.UnusedOptions.Keys, Has.Member(nameof(RegionOptions.Method)));
+    }
+
+    /// <summary>
+    /// The second site has one case. Its controls vary as the first site's do, so the two sites' noise
+    /// adds up whichever group is the case.
+    /// </summary>
+    [Test]
+    public void ALoneSamplesSiteAddsItsNoiseWithTheRightSign([Values] bool swapped)
+    {
+        int[][] methylated =
+        [
+            [10, 20, 30, 70, 70, 70],
+            [10, 20, 30, 70, 0, 0],
+        ];
+        int[][] totals =
+        [
+            [100, 100, 100, 100, 100, 100],
+            [100, 100, 100, 100, 0, 0],
+        ];
+        Region region = RegionAnalysis
+            .Run(
+                Matrix(methylated, totals),
+                Design.TwoGroups([.. totals[0].Select((_, i) => i >= 3 != swapped)])
+            )
+            .Regions.Single();
+
+        // The controls' mean has a deviation of 0.1 / √3, and a lone case doubles that. The sites count 2 to 1.
+        Assert.That(
+            region.StandardError,
+            Is.EqualTo(0.1 / Math.Sqrt(3) * (2 + 2) / 3).Within(1e-6)
+        );
+    }
+
+    /// <summary>Counts that agree exactly are luck, since reads are drawn at random. They make no region surer than its depth allows.</summary>
+    [Test]
+    public void ARegionWithoutScatterScoresNoHigherThanOneWithALittle()
+    {
+        var random = new Random(1);
+        int[][] totals =
+        [
+            .. Enumerable.Range(0, 400).Select(site => Enumerable.Repeat(40, 8).ToArray()),
+        ];
+        int[][] methylated =
+        [
+            .. totals.Select(
+                (row, site) =>
+                    Array.ConvertAll(row, total =>
+                        Binomial.Sample(
+                            random,
+                            site % 2 == 0 ? 0.5 : Beta.Sample(random, 1, 1),
+                            total
+                        )
+                    )
+            ),
+        ];
+        methylated[100] = [10, 10, 10, 10, 30, 30, 30, 30];
+        methylated[300] = [9, 11, 9, 11, 29, 31, 29, 31];
+        IReadOnlyList<Region> regions = RegionAnalysis
+            .Run(Matrix(methylated, totals), Cases.Groups(4, 4), new() { MaxGap = 0 })
+            .Regions;
+        Assert.That(
+            regions.Single(region => region.Start == 10_100).Score,
+            Is.Positive.And.EqualTo(regions.Single(region => region.Start == 30_100).Score)
+                .Within(1e-9)
         );
     }
 
@@ -118,15 +201,18 @@ internal sealed class CountTests
             )
         );
         Assert.That(
-            DepthWeights
-                .Fit(Matrix(methylated, totals), Cases.Groups(3, 3), leastDepth: 1)
-                .Dispersion,
+            (
+                (DepthWeights)
+                    SiteReader
+                        .Open(Matrix(methylated, totals), Cases.Groups(3, 3).Model, leastDepth: 1)
+                        .Model
+            ).Dispersion,
             Is.EqualTo(dispersion).Within(12).Percent
         );
     }
 
-    [TestCase(5, 3)]
-    [TestCase(30, 2)]
+    [TestCase(5, 3, Category = "Slow")]
+    [TestCase(30, 2, Category = "Slow")]
     public void RatesAndCoverageHold(int depth, int half)
     {
         var table = new StudyTable("", "", "", "");

@@ -1,5 +1,4 @@
 using CsCheck;
-using GpuSelective.Kernels.Relabelling;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 using GpuSelective.Studies;
@@ -10,40 +9,6 @@ namespace GpuSelective.Stats.Tests.Regions;
 internal sealed class FindingTests
 {
     private static readonly SiteMatrix s_genome = Cases.Genome(3000, 6);
-
-    [Test]
-    public void RatesAreNullCountsOverRanksAndNeverFall()
-    {
-        var any = new Labelling([], [], []);
-        double[] nullScores = [1.5, 2.5, 2.6, 9];
-        LabellingTally[] Scan(double[] cuts)
-        {
-            LabellingTally[] tallies =
-            [
-                .. Enumerable
-                    .Range(0, 10)
-                    .Select(_ => new LabellingTally(cuts.Length, 0) { TopScore = 9 }),
-            ];
-            for (int k = 0; k < cuts.Length; k++)
-                tallies[0].Counts[k] = nullScores.Count(score => score > cuts[k]);
-            return tallies;
-        }
-
-        Ranking ranking = new FalseDiscoveries([.. Enumerable.Repeat(any, 10)], [], 0).Rank(
-            [8, 2, -1, 7, 3],
-            rate: 0.08,
-            Scan
-        );
-        Assert.That(
-            ranking.Rates,
-            Is.EqualTo(new[] { 0.2 / 3, 0.4 / 4, 1, 0.2 / 3, 0.2 / 3 }).Within(1e-12)
-        );
-        Assert.That(
-            ranking.LocalRates,
-            Is.EqualTo(new[] { 0.2 / 3, 0.2, 1, 0.2 / 3, 0.2 / 3 }).Within(1e-12)
-        );
-        Assert.That(ranking.Cutoff, Is.InRange(2.6, 3));
-    }
 
     [Test]
     public void FindingsAreTheStrongestRegionsWithinTheRate([Values(0.01, 0.05, 0.2)] double rate)
@@ -60,6 +25,16 @@ internal sealed class FindingTests
             Is.EquivalentTo(results.Findings)
         );
         Assert.That(results.Counts["findings"], Is.EqualTo(results.Findings.Count));
+        Assert.That(
+            results.FindingRecords.Select(f =>
+                new double?[] { f.Locus.End, f.Effect, f.Lower, f.Upper, f.Fdr, f.Observed }
+            ),
+            Is.EqualTo(
+                results.Findings.Select(r =>
+                    new[] { r.End, r.Effect, r.EffectLower, r.EffectUpper, r.EffectFdr, r.Observed }
+                )
+            )
+        );
     }
 
     [Test]
@@ -137,44 +112,126 @@ internal sealed class FindingTests
         );
     }
 
-    /// <summary>Nothing selected it, so its limits leave the stated tails of a t.</summary>
+    /// <summary>At 0.95 the weaker findings' limits are the null, and at 0.99 the weakest cross it.</summary>
     [Test]
-    public void AStrongFindingGetsTheUsualLimits()
+    public void ALimitSaysWhatTheFindingsOwnRateDoes([Values(0.9, 0.95, 0.99)] double level)
     {
-        var limits = new FindingLimits(level: 0.9, selectedShare: 0.01);
+        IReadOnlyList<Finding> findings = Analyse(new() { Level = level }).FindingRecords;
+        int Expected(Finding finding) =>
+            finding.Fdr <= ((1 - level) / 2) + 1e-9
+                ? 1
+                : (finding.Fdr <= 1 - level ? 0 : Math.Min(0, Side(finding)));
+        int Side(Finding finding) =>
+            Math.Sign(finding.Direction > 0 ? finding.Lower : -finding.Upper);
+
+        Assert.That(findings.Select(Side), Is.EqualTo(findings.Select(Expected)));
         Assert.That(
-            limits.Near(100, new Student(12)),
-            Is.EqualTo(StudentT.InvCDF(0, 1, 12, 0.95)).Within(2e-3)
-        );
-        Assert.That(
-            limits.Far(100, new Student(12)),
-            Is.EqualTo(StudentT.InvCDF(0, 1, 12, 0.96)).Within(2e-3)
-        );
-        Assert.That(
-            limits.Near(0, new Student(12)),
-            Is.EqualTo(StudentT.InvCDF(0, 1, 12, 0.999)).Within(2e-3)
+            findings.Min(Side),
+            Is.EqualTo(
+                level switch
+                {
+                    0.9 => 1,
+                    0.95 => 0,
+                    _ => -1,
+                }
+            )
         );
     }
 
-    /// <summary>
-    /// Draws from the cut law at the near limit exceed the observed mean as often as promised.
-    /// </summary>
     [Test]
-    public void TheNearLimitHoldsUnderRejectionSampling()
+    public void ShortRegionsAreNoFindingsInTheRelabelledDataEither()
     {
-        const int Kept = 20_000;
-        const double Room = 2;
-        double distance = new FindingLimits(level: 0.9, selectedShare: 1e-6).Near(
-            Room,
-            new Student(20)
-        );
-        IEnumerable<double> draws = StudentT
-            .Samples(new Random(1), 0, 1, 20)
-            .Where(x => x > distance - Room)
-            .Take(Kept);
+        RegionResults usual = Analyse(new());
+        RegionResults longer = Analyse(new() { MinSites = 3 });
+        Region[] Long(RegionResults results) =>
+            [.. results.Regions.Where(region => region.Sites >= 3)];
+
+        Assert.That(usual.Findings.Min(finding => finding.Sites), Is.LessThan(3));
         Assert.That(
-            draws.Count(x => x > distance) / (double)Kept,
-            Is.EqualTo(0.05).Within(4 * Math.Sqrt(0.05 * 0.95 / Kept))
+            longer.Findings.Select(finding => finding.Sites),
+            Is.Not.Empty.And.All.AtLeast(3)
+        );
+        Assert.That(
+            Long(longer).Max(region => region.EffectFdr),
+            Is.LessThan(0.8 * Long(usual).Max(region => region.EffectFdr!.Value))
+        );
+        Assert.That(
+            longer.Regions.Select(region => region.Effect),
+            Is.EqualTo(usual.Regions.Select(region => region.Effect))
+        );
+    }
+
+    [TestCase(8, false)]
+    [TestCase(3, true)]
+    public void TheMethodsNameTheLabellingsThatWereMade(int half, bool rotated)
+    {
+        string methods = RegionAnalysis
+            .Run(
+                Cases.Genome(300, half),
+                Cases.Groups(half, half),
+                new() { ConditionalTests = false }
+            )
+            .Methods("b minus a");
+        Assert.That(
+            methods,
+            Does.StartWith($"With {Software.Name} ")
+                .And.Contain("b minus a")
+                .And.Contain("permutations")
+                .And.Contain("sign flips")
+        );
+        Assert.That(methods.Contains("rotat", StringComparison.Ordinal), Is.EqualTo(rotated));
+    }
+
+    [TestCase(1, false, null)]
+    [TestCase(3, false, "about two samples")]
+    [TestCase(3, true, null)]
+    public void TwoSamplesThatAreNoisierThanTheRestGetNoFindings(
+        double noise,
+        bool pooled,
+        string? reason
+    )
+    {
+        var random = new HostRandom(1, 0);
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(_ =>
+                    Simulation
+                        .Normals(10, random)
+                        .Select((e, i) => 0.1 * e * (i < 8 ? 1 : noise))
+                        .ToArray()
+                ),
+        ];
+        Assert.That(
+            RegionAnalysis
+                .Run(
+                    Cases.Adjacent(rows),
+                    Cases.Groups(8, 2),
+                    new() { Pooled = pooled, ConditionalTests = false }
+                )
+                .NoFindingsReason,
+            reason is null ? Is.Null : Does.Contain(reason)
+        );
+    }
+
+    [TestCase(2, "about two donors")]
+    [TestCase(5, null)]
+    public void AFewPairsCannotCarryManyLoneCases(int pairs, string? reason)
+    {
+        FindingTrial trial = new FindingDesigns(Cohort.Generated(1)).Of(
+            Layout.PartlyPaired(pairs, 12),
+            new HostRandom(1, 0)
+        );
+        Assert.That(
+            RegionAnalysis
+                .Run(
+                    SiteMatrix.FromRows(trial.Sites, trial.Rows),
+                    trial.Design,
+                    new() { ConditionalTests = false }
+                )
+                .NoFindingsReason,
+            reason is null ? Is.Null : Does.Contain(reason)
         );
     }
 

@@ -19,6 +19,9 @@ internal sealed class PlanTests
         new(),
         new() { Threshold = 0.2 },
         new() { ThresholdQuantile = 0.9 },
+        new() { MinSites = 3 },
+        new() { HiddenFactors = 1 },
+        new() { ConditionalTests = false },
         new() { MaxGap = 10 },
         new() { Smoothing = 3 },
         new() { Method = RegionMethod.Paper },
@@ -50,11 +53,11 @@ internal sealed class PlanTests
             string.Join(
                 ' ',
                 results.Regions.Select(r =>
-                    $"{r.Start} {r.Lower} {r.QValue} {r.FcrLower} {r.Fwer} {r.Effect}"
+                    $"{r.Start} {r.Lower} {r.QValue} {r.FcrLower} {r.Fwer} {r.Effect} {r.EffectFdr}"
                 )
             );
 
-        Assert.That(all.Select(results => results.Plan.Methods), Is.Unique);
+        Assert.That(all.Select(results => results.Methods("")), Is.Unique);
         Assert.That(all.Select(Numbers), Is.Unique);
     }
 

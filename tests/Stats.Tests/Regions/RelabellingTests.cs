@@ -1,6 +1,8 @@
 using GpuSelective.Kernels;
 using GpuSelective.Kernels.Devices;
 using GpuSelective.Kernels.Relabelling;
+using GpuSelective.Stats.Findings;
+using GpuSelective.Stats.Linear;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 
@@ -16,58 +18,125 @@ internal sealed class RelabellingTests
     /// </summary>
     [Test]
     public void TheKernelScoresAsTheHostDoes(
-        [Values("plain", "lopsided", "paired", "adjusted", "slope")] string kind,
-        [Values] bool withGaps,
+        [Values(
+            "plain",
+            "lopsided",
+            "paired",
+            "adjusted",
+            "slope",
+            "contrast",
+            "donors",
+            "one sample"
+        )]
+            string kind,
+        [Values("complete", "gaps", "counts")] string data,
         [Values(1, 5)] int smoothing
     )
     {
-        Design design = Designed(kind);
-        RegionResults results = RegionAnalysis.Run(
-            Genome(withGaps),
-            design,
-            new() { Smoothing = smoothing, Method = RegionMethod.Polyhedral }
-        );
-        SiteMap map = results.Map;
+        SiteMatrix matrix = data == "counts" ? Counts() : Genome(data == "gaps", sites: 600);
+        SiteMap map = Map(matrix, Designed(kind), smoothing);
 
-        // Under unequal weights an adjusted design's weighted effect is not quite the reported one.
+        // Under unequal weights the weighted effect of an adjusted design, or of smoothed counts, is not quite the reported one.
         SampleWeights weights =
-            kind == "lopsided"
-                ? SampleWeights.ByGroup(map, inFull: true)
-                : SampleWeights.Equal(design);
-        var relabellings = new Relabellings(design, weights, pooled: !design.IsTwoGroups);
-        var reader = new EvidenceReader(map, weights, relabellings.Observed, pooled: false);
-        VariancePrior prior = VariancePrior.Fit(map, reader, relabellings.Df)!;
-        var rows = new RelabelRows(map, weights) { Prior = prior, RefitsCovariates = true };
-        var rule = new ScoreRule(PriorShare: 0.3, PriorFloor: 0.5, LengthBonus: 0.1);
-        double[] scores =
-        [
-            .. results
-                .Plan.Detector.Runs(map)
-                .Zip(results.Regions, (run, region) =>
-                {
-                    RegionEvidence evidence = reader.Read(run, prior);
-                    return rule.Score(
-                        run.Sites * Math.Abs(region.Observed),
-                        evidence.ScoreVariance,
-                        evidence.ScorePrior,
-                        run.Sites
-                    );
-                }),
-        ];
-
-        double[] cuts = [0.1, 1.5, 2, 2.5, 3, 4, 6];
-        RelabelProblem problem = rows.Problem([relabellings.Observed]) with
-        {
-            Cuts = cuts,
-            Score = rule,
-        };
-        LabellingTally tally = new RelabelScan(map, rows, "").Run(problem, s_execution)[0];
-        Assert.That(scores, Has.Length.GreaterThan(20));
-        Assert.That(
-            tally.Counts,
-            Is.EqualTo(cuts.Select(cut => scores.Count(score => score > cut)))
+            kind is "lopsided" or "contrast" && data != "counts"
+                ? SampleWeights.ByCell(map.Sites)
+                : SampleWeights.Equal(map.Sites.Model);
+        Labelling observed = new Relabellings(map.Sites.Model, weights, pooled: false).Observed;
+        AssertKernelGives(
+            map,
+            weights,
+            observed,
+            map,
+            new ScoreRule(PriorShare: 0.3, PriorFloor: 0.5, LengthBonus: 0.1)
         );
-        Assert.That(tally.TopScore, Is.EqualTo(scores.Max()).Within(0.01).Percent);
+    }
+
+    /// <summary>
+    /// A flip must give the regions of data that are the flipped residuals. The prior follows the
+    /// sites' means, which those data lack, so it has no part here.
+    /// </summary>
+    [Test]
+    public void TheKernelFlipsAsTheHostDoes(
+        [Values("plain", "paired", "adjusted", "slope", "one sample")] string kind,
+        [Values] bool withGaps
+    )
+    {
+        SiteMap map = Map(Genome(withGaps, sites: 900), Designed(kind), smoothing: 1);
+        var weights = SampleWeights.Equal(map.Sites.Model);
+        Labelling flip = new Relabellings(map.Sites.Model, weights, pooled: false).Flips(
+            8,
+            seed: 1
+        )[0];
+        var fit = new SiteFit(map.Sites);
+        double[] Flipped(int site)
+        {
+            fit.Load(site);
+            double[] gaps = Array.ConvertAll(fit.Values, value => 0 * value);
+            fit.Projection.Residualise(fit.Values, keepEffect: true);
+            return
+            [
+                .. fit.Values.Select((residual, i) => (residual * flip.Multipliers![i]) + gaps[i]),
+            ];
+        }
+
+        int[] sites = [.. Enumerable.Range(0, map.Count)];
+        var flipped = SiteMatrix.FromRows(
+            Array.ConvertAll(sites, site => new Site(
+                map.ChromosomeNames[map.Chromosome(site)],
+                map.Position(site)
+            )),
+            Array.ConvertAll(sites, Flipped)
+        );
+        AssertKernelGives(
+            map,
+            weights,
+            flip,
+            Map(flipped, Designed(kind), smoothing: 1),
+            new ScoreRule(0, 0, LengthBonus: 0.1)
+        );
+    }
+
+    /// <summary>A flipped effect of pure noise must vary as the observed one does.</summary>
+    [Test]
+    public void FlipsKeepTheVarianceOfTheEffect(
+        [Values("plain", "paired", "adjusted", "slope", "donors")] string kind
+    )
+    {
+        LinearModel model = Map(
+            Genome(withGaps: false, sites: 100),
+            Designed(kind),
+            smoothing: 1
+        ).Sites.Model;
+        var projection = new Projection(model);
+        var relabellings = new Relabellings(model, SampleWeights.Equal(model), pooled: false);
+        var random = new HostRandom(3, 0);
+        double[] scales = Array.ConvertAll(
+            relabellings.Flips(8, seed: 1)[0].Multipliers!,
+            Math.Abs
+        );
+        double Variance(int _)
+        {
+            double[] residuals = GpuSelective.Studies.Simulation.Normals(model.Samples, random);
+            projection.Residualise(residuals, keepEffect: true);
+            return model
+                .Members()
+                .SelectMany(block => block.Chunk(block.Length == 2 ? 2 : 1))
+                .Sum(unit =>
+                    Math.Pow(
+                        unit.Sum(i =>
+                            relabellings.Observed.Direction[i] * scales[i] * residuals[i]
+                        ),
+                        2
+                    )
+                );
+        }
+
+        // Each draw has a deviation of under 1.
+        const int Draws = 10_000;
+        Assert.That(
+            Enumerable.Range(0, Draws).Average(Variance),
+            Is.EqualTo(1).Within(4 / Math.Sqrt(Draws))
+        );
     }
 
     [TestCase(2, 2, false, 2)]
@@ -90,10 +159,11 @@ internal sealed class RelabellingTests
                 [.. Enumerable.Range(0, controls + cases).Select(i => $"{i % cases}")]
             );
         Assert.That(
-            new Relabellings(design, SampleWeights.Equal(design), pooled: false).Permutations(
-                128,
-                seed: 1
-            ),
+            new Relabellings(
+                design.Model,
+                SampleWeights.Equal(design.Model),
+                pooled: false
+            ).Permutations(128, seed: 1),
             Has.Length.EqualTo(expected)
         );
     }
@@ -101,13 +171,13 @@ internal sealed class RelabellingTests
     [Test]
     public void EveryLabellingIsAUnitVectorApartFromTheCovariates()
     {
-        Design design = Designed("adjusted");
+        LinearModel design = Designed("adjusted").Model;
         var relabellings = new Relabellings(design, SampleWeights.Equal(design), pooled: false);
         Labelling[] all =
         [
             .. relabellings.Permutations(20, 1),
             .. relabellings.Rotations(20, 1),
-            .. relabellings.RotationsWithinGroups(20, 1),
+            .. relabellings.Flips(20, 1),
         ];
 
         Assert.That(all, Has.Length.EqualTo(60));
@@ -121,10 +191,12 @@ internal sealed class RelabellingTests
     /// <summary>
     /// One cluster of many launches, so that runs and windows cross from each to the next.
     /// </summary>
-    [Test]
-    public void ResultsDoNotDependOnHowTheGenomeIsCut([Values] bool oneCluster)
+    [TestCase("plain", true, 2500, Category = "Slow")]
+    [TestCase("plain", false, 2500, Category = "Slow")]
+    [TestCase("donors", false, 600)]
+    public void ResultsDoNotDependOnHowTheGenomeIsCut(string kind, bool oneCluster, int sites)
     {
-        SiteMatrix matrix = Genome(withGaps: true, sites: 2500);
+        SiteMatrix matrix = Genome(withGaps: true, sites);
         var options = new RegionOptions
         {
             Smoothing = 3,
@@ -135,7 +207,7 @@ internal sealed class RelabellingTests
         double?[] Run(Execution execution) =>
             [
                 .. RegionAnalysis
-                    .Run(matrix, Designed("plain"), options, execution)
+                    .Run(matrix, Designed(kind), options, execution)
                     .Regions.SelectMany(r =>
                         new[] { r.EffectFdr, r.EffectLower, r.Fwer, r.FwerArea }
                     ),
@@ -157,7 +229,87 @@ internal sealed class RelabellingTests
         Assert.That(Run(new Execution { Device = emulator }), Is.EqualTo(expected));
     }
 
-    private static SiteMatrix Genome(bool withGaps, int sites = 1200)
+    private static SiteMap Map(SiteMatrix matrix, Design design, int smoothing) =>
+        RegionAnalysis
+            .Run(
+                matrix,
+                design,
+                new()
+                {
+                    Threshold = 0.05,
+                    Smoothing = smoothing,
+                    Findings = false,
+                    ConditionalTests = false,
+                }
+            )
+            .Map;
+
+    /// <summary>The kernel scans one map under a labelling, and the host scores the runs of another.</summary>
+    private static void AssertKernelGives(
+        SiteMap map,
+        SampleWeights weights,
+        Labelling labelling,
+        SiteMap expected,
+        ScoreRule rule
+    )
+    {
+        var reader = new EvidenceReader(expected.Sites, weights, labelling, pooled: false);
+        VariancePrior prior = VariancePrior.Fit(expected.Sites, reader, df: 8)!;
+        double Score(Run run)
+        {
+            Evidence evidence = reader.Read(new RunShares(expected).Of(run), run.Sites, prior);
+            return rule.Score(
+                run.Sites * Math.Abs(expected.Height(run)),
+                evidence.ScoreVariance,
+                evidence.ScorePrior,
+                run.Sites
+            );
+        }
+
+        double[] scores =
+        [
+            .. (expected.Detector with { Trims = false }).Runs(expected).Select(Score),
+        ];
+        double[] cuts = [0.1, 1, 1.5, 2, 2.5, 3, 4, 6];
+        var rows = new RelabelRows(map, weights) { Prior = prior, RefitsCovariates = true };
+        LabellingTally tally = new RelabelScan(map, rows, "").Run(
+            rows.Problem([labelling]) with
+            {
+                Cuts = cuts,
+                Score = rule,
+            },
+            s_execution
+        )[0];
+        Assert.That(scores, Has.Length.GreaterThan(3));
+        Assert.That(
+            tally.Counts,
+            Is.EqualTo(cuts.Select(cut => scores.Count(score => score > cut)))
+        );
+        Assert.That(tally.TopScore, Is.EqualTo(scores.Max()).Within(0.01).Percent);
+    }
+
+    /// <summary>The same genome, read to uneven depths.</summary>
+    private static CountMatrix Counts()
+    {
+        var random = new Random(1);
+        var all = GpuSelective
+            .Studies.Simulation.Methylation(600, 6, 6, new HostRandom(1, 7))
+            .ToArray();
+        int[][] totals = Array.ConvertAll(all, site =>
+            Array.ConvertAll(site.Betas, _ => random.Next(1, 400))
+        );
+        return CountMatrix.FromCounts(
+            Array.ConvertAll(all, site => site.Site),
+            [
+                .. all.Zip(totals, (site, depths) =>
+                    site.Betas.Zip(depths, (beta, depth) => (int)(beta * depth)).ToArray()
+                ),
+            ],
+            totals
+        );
+    }
+
+    private static SiteMatrix Genome(bool withGaps, int sites)
     {
         var random = new HostRandom(1, 7);
         var all = GpuSelective.Studies.Simulation.Methylation(sites, 6, 6, random).ToArray();
@@ -180,6 +332,22 @@ internal sealed class RelabellingTests
                 .PairedBy("patient", [.. Enumerable.Range(0, 12).Select(i => $"{i % 5}")]),
             "adjusted" => Cases.Groups(6, 6).AdjustedFor("age", age),
             "slope" => Design.Numeric([.. age.Select((noise, i) => (i / 8.0) + (0.1 * noise))]),
+            "contrast" => Design.Contrast(
+                [.. Enumerable.Range(0, 12).Select(i => $"{i / 3}")],
+                new Dictionary<string, double>
+                {
+                    ["0"] = -0.5,
+                    ["1"] = -0.5,
+                    ["3"] = 1,
+                }
+            ),
+            "donors" => Cases
+                .Groups(6, 6)
+                .WithDonors("donor", [.. "abcdeeabfggh".Select(donor => $"{donor}")]),
+            "one sample" => Design.Contrast(
+                [.. age.Select(_ => "all")],
+                new Dictionary<string, double> { ["all"] = 1 }
+            ),
             _ => Cases.Groups(6, 6),
         };
     }

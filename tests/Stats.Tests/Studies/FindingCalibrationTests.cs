@@ -39,14 +39,45 @@ internal sealed class FindingCalibrationTests
         ["pairs"] = random => s_designs.Paired(8, random),
         ["batch"] = s_designs.Batched,
         ["slope"] = random => s_designs.Sloped(16, random),
-        ["missing"] = random => s_designs.WithMissing(6, 0.1, random),
+        ["missing"] = random => s_designs.Planted(6, 6, random).Missing(0.1, random),
         ["null"] = random => s_designs.OnTheNull(6, 0.05, random),
     };
 
-    private static IEnumerable<string> Cells => s_cells.Keys;
+    private static IEnumerable<TestCaseData> Cells =>
+        s_cells.Keys.Select(cell =>
+            cell == "6 + 6" ? new TestCaseData(cell) : new TestCaseData(cell).SetCategory("Slow")
+        );
+
+    private static IEnumerable<string> Layouts => Layout.All.Select(layout => layout.Name);
 
     private static double[][] Third(double[][] rows) =>
         Array.ConvertAll(rows, row => Array.ConvertAll(row, beta => 0.5 + ((beta - 0.5) / 3)));
+
+    [Test]
+    [Category("Slow")]
+    public void RatesHoldForEveryLayout(
+        [ValueSource(nameof(Layouts))] string name,
+        [Values] bool counts
+    )
+    {
+        Func<HostRandom, Layout> layout = Layout.All.Single(own => own.Name == name).Draw;
+        FindingTrial Draw(HostRandom random) =>
+            counts
+                ? CountTrials.Draw(layout(random), depth: 15, random)
+                : s_designs.Of(layout(random), random).Missing(0.1, random);
+        var table = new StudyTable("", "", "", "");
+        FindingStudies.Summarise(
+            table,
+            name,
+            FindingStudies.Repeat(s_inputs with { Replicates = 100 }, Draw)
+        );
+
+        AssertAtMost(table[name, "FDR"], 0.05);
+        AssertAtMost(table[name, "FCR"], 0.1);
+        AssertAtLeast(table[name, "FCR"], 0.03);
+        AssertAtLeast(table[name, "conditional coverage"], 0.87);
+        Assert.That(table[name, "true findings"].Value, Is.GreaterThan(2));
+    }
 
     [TestCaseSource(nameof(Cells))]
     public void RatesHoldAndTheEffectBeatsTheRawMean(string cell)

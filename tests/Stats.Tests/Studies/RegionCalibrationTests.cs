@@ -8,6 +8,7 @@ internal sealed class RegionCalibrationTests
     private static readonly Execution s_execution = new();
 
     [Test]
+    [Category("Slow")]
     public void RobustRegionsCoverInBothExperiments()
     {
         StudyTable[] tables =

@@ -5,53 +5,32 @@ using GpuSelective.Stats.Regions;
 namespace GpuSelective.Host.Inputs.Methylation;
 
 /// <summary>The columns and levels that the user named.</summary>
-internal sealed record ComparisonRequest(
-    string? Group,
-    string? Case,
-    string? Control,
-    string[] Adjust,
-    string[] Categorical,
-    string? Pair,
-    bool DropIncomplete
-);
+internal sealed record ComparisonRequest
+{
+    public string? Group { get; init; }
+
+    public string? Case { get; init; }
+
+    public string? Control { get; init; }
+
+    public string? Contrast { get; init; }
+
+    public DesignFile? Design { get; init; }
+
+    public string[] Adjust { get; init; } = [];
+
+    public string[] Categorical { get; init; } = [];
+
+    public string? Pair { get; init; }
+
+    public string? Donor { get; init; }
+
+    public bool DropIncomplete { get; init; }
+}
 
 /// <summary>The samples in use and the model on them, read off the sheet.</summary>
 internal sealed class Comparison
 {
-    /// <summary>A TCGA barcode starts with its patient's, such as TCGA-A6-2671.</summary>
-    private const int TcgaPatientLength = 12;
-
-    private static readonly string[] s_controlWords =
-    [
-        "control",
-        "controls",
-        "ctrl",
-        "ctl",
-        "normal",
-        "solidtissuenormal",
-        "healthy",
-        "unaffected",
-        "untreated",
-        "baseline",
-        "reference",
-        "wt",
-        "wildtype",
-        "benign",
-    ];
-
-    private static readonly string[] s_subjectWords =
-    [
-        "patient",
-        "patientid",
-        "donor",
-        "donorid",
-        "subject",
-        "subjectid",
-        "individual",
-        "person",
-        "participant",
-        "caseid",
-    ];
     private static readonly string[] s_batchWords =
     [
         "batch",
@@ -62,11 +41,12 @@ internal sealed class Comparison
         "sentrixid",
         "centre",
         "center",
-        .. s_subjectWords,
+        .. Subjects.ColumnNames,
     ];
 
-    private readonly SampleSheet _sheet;
+    private readonly ComparisonRequest _request;
     private readonly RunContext _run;
+    private readonly int[] _categorical;
 
     public Comparison(
         SampleSheet sheet,
@@ -75,16 +55,14 @@ internal sealed class Comparison
         RunContext run
     )
     {
-        _sheet = sheet;
-        _run = run;
+        Sheet = sheet;
         Samples = samples;
-        int group = sheet.Require(
-            request.Group
-                ?? SampleSheet.GroupNames.FirstOrDefault(name => sheet.Find(name) >= 0)
-                ?? "group",
-            "--group"
-        );
-        int[] categorical =
+        _request = request;
+        _run = run;
+        GroupColumns? groups = request.Design is null
+            ? new GroupColumns(sheet, request.Group)
+            : null;
+        _categorical =
         [
             .. request.Categorical.Select(name => sheet.Require(name, "--categorical")),
         ];
@@ -92,78 +70,104 @@ internal sealed class Comparison
         [
             .. request
                 .Adjust.Select(name => sheet.Require(name, "--adjust"))
-                .Concat(categorical)
+                .Concat(_categorical)
                 .Distinct(),
         ];
         int[] pair = request.Pair is null ? [] : [sheet.Require(request.Pair, "--pair")];
-        GroupColumn = sheet.Columns[group];
+        int[] donor = request.Donor is null ? [] : [sheet.Require(request.Donor, "--donor")];
+        GroupColumns = groups?.Columns ?? [];
+        Modelled = [.. adjust, .. pair, .. donor];
 
-        KeepComplete([group], request.DropIncomplete);
-        if (Of(group).HasRoundedBarcodes)
-            Of(group).RequireUnrounded();
-        bool levelsNamed = request.Case is not null || request.Control is not null;
-        bool numeric =
-            !levelsNamed && Of(group).Levels.Length > 2 && Of(group).Cells.All(Numbers.IsNumber);
-        if (!numeric)
-            ChooseLevels(group, request);
-        KeepComplete([.. adjust, .. pair], request.DropIncomplete);
-        if (numeric)
-        {
-            Interest = Of(group).Values();
-            Design = Design.Numeric(Interest);
-            Description = $"the slope on {GroupColumn}, in {Samples.Length:N0} samples";
-        }
-        else
-        {
-            bool[] isCase = Array.ConvertAll(Of(group).Cells, cell => SheetColumn.Same(cell, Case));
-            Interest = Array.ConvertAll(isCase, yes => yes ? 1.0 : 0);
-            Design = Design.TwoGroups(isCase);
-            Description =
-                $"{Case} ({Words.Counted(isCase.Count(true), "sample")}) "
-                + $"minus {Control} ({isCase.Count(false):N0})";
-        }
-
-        List<string> terms =
-        [
-            .. adjust.Select(column => Adjust(column, categorical.Contains(column))),
-        ];
-        Description += terms.Count > 0 ? $", adjusted for {string.Join(", ", terms)}" : "";
-        if (pair is [var pairs])
-            Pair(pairs);
-        else
-            WarnOfRepeatedSubjects(adjust);
+        Effect = groups is null ? OfDesign(request.Design!) : OfGroups(groups);
+        Labels = groups?.Labels(Samples);
+        Design = Effect.Design;
+        Description = Effect.Description;
+        string[] terms = Array.ConvertAll(adjust, Adjust);
+        Description += terms.Length > 0 ? $", adjusted for {string.Join(", ", terms)}" : "";
+        Array.ForEach(pair, Pair);
+        Array.ForEach(donor, Donors);
+        if (pair.Length + donor.Length == 0)
+            Subjects.WarnIfRepeated(sheet, Samples, adjust, run);
         run.Info($"The effect is {Description}");
         run.Record.Choices["effect"] = Description;
         run.Count("samples", Samples.Length);
+        Design.Check();
+        WarnOfMean();
     }
+
+    public SampleSheet Sheet { get; }
 
     public Sample[] Samples { get; private set; }
 
+    public Effect Effect { get; }
+
+    /// <summary>With the covariates.</summary>
     public Design Design { get; private set; }
-
-    /// <summary>1 for a case and 0 for a control, or the numeric covariate.</summary>
-    public double[] Interest { get; }
-
-    public string GroupColumn { get; }
-
-    /// <summary>Null for a numeric covariate.</summary>
-    public string? Case { get; private set; }
-
-    public string? Control { get; private set; }
 
     public string Description { get; private set; }
 
-    private SheetColumn Of(int column) => new(_sheet, column, Samples);
+    /// <summary>Each sample's group, or its value of the covariate of interest. Null under a design matrix.</summary>
+    public string[]? Labels { get; }
 
-    private void KeepComplete(int[] columns, bool drop)
+    /// <summary>The sheet's columns that make the groups.</summary>
+    public int[] GroupColumns { get; }
+
+    /// <summary>Those that are covariates, pairs or donors.</summary>
+    public int[] Modelled { get; }
+
+    public SheetColumn Of(int column) => new(Sheet, column, Samples);
+
+    /// <summary>Slide and batch numbers are labels, although they read as numbers.</summary>
+    public bool IsCategorical(int column) =>
+        _categorical.Contains(column)
+        || s_batchWords.Contains(Words.Plain(Sheet.Columns[column]))
+        || Of(column).LooksLikeLabels;
+
+    private Effect OfDesign(DesignFile design)
+    {
+        KeepComplete(Modelled);
+        return Effect.OfColumns(design.Columns(Sheet, Samples, _run), _request.Contrast);
+    }
+
+    private Effect OfGroups(GroupColumns groups)
+    {
+        KeepComplete(groups.Columns);
+        if (_request.Contrast is { } contrast)
+        {
+            KeepComplete(Modelled);
+            return Effect.OfLevels(groups.Labels(Samples), contrast);
+        }
+
+        string[] labels = groups.Labels(Samples);
+        if ((_request.Case ?? _request.Control) is null && groups.Values(Samples) is not null)
+        {
+            KeepComplete(Modelled);
+            return Effect.Slope(groups.Name, Of(groups.Columns[0]).Values());
+        }
+
+        (string @case, string control) = groups.Choose(Samples, _request.Case, _request.Control);
+        Sample[] kept = [.. Samples.Where((_, i) => labels[i] == @case || labels[i] == control)];
+        _run.Count(
+            "samples_in_other_groups",
+            Samples.Length - kept.Length,
+            "[sample of another group is|samples of other groups are] left out"
+        );
+        Samples = kept;
+        _run.Record.Choices["case"] = @case;
+        _run.Record.Choices["control"] = control;
+        KeepComplete(Modelled);
+        return Effect.Difference(groups.Labels(Samples), @case, control);
+    }
+
+    private void KeepComplete(int[] columns)
     {
         foreach (int column in columns)
         {
             Sample[] incomplete = Of(column).Incomplete();
             if (incomplete.Length == 0)
                 continue;
-            if (!drop || incomplete.Length == Samples.Length)
-                throw _sheet.Error(
+            if (!_request.DropIncomplete || incomplete.Length == Samples.Length)
+                throw Sheet.Error(
                     incomplete[0].SheetRow,
                     column,
                     $"sample {Words.Quote(incomplete[0].Name)} has no value. Fill it in, "
@@ -171,7 +175,7 @@ internal sealed class Comparison
                 );
             _run.Warn(
                 $"left out {Words.Counted(incomplete.Length, "sample")} "
-                    + $"without {Words.Quote(_sheet.Columns[column])}: "
+                    + $"without {Words.Quote(Sheet.Columns[column])}: "
                     + $"{Words.List(incomplete.Select(sample => sample.Name))}"
             );
             _run.Count(
@@ -182,56 +186,11 @@ internal sealed class Comparison
         }
     }
 
-    private void ChooseLevels(int group, ComparisonRequest request)
-    {
-        string[] levels = Of(group).Levels;
-        string has =
-            $"{_sheet.Name}: column {Words.Quote(GroupColumn)} "
-            + $"has the levels {Words.List(levels, 12)}";
-        string? Level(string? name)
-        {
-            if (name is null)
-                return null;
-            return levels.FirstOrDefault(level => SheetColumn.Same(level, name.Trim()))
-                ?? throw new InvalidInputException($"{has}, and no {Words.Quote(name)}");
-        }
-
-        Case = Level(request.Case);
-        Control = Level(request.Control);
-        InvalidInputException.Require(levels.Length > 1, $"{has}, so there is nothing to compare");
-        InvalidInputException.Require(
-            levels.Length == 2 || (Case is not null && Control is not null),
-            $"{has}. Choose two with --case and --control"
-        );
-
-        // Without a word for a control, the first level in alphabetical order is the reference, as
-        // in R.
-        Control ??= levels
-            .Where(level => level != Case)
-            .OrderByDescending(level => s_controlWords.Contains(Words.Plain(level)))
-            .First();
-        Case ??= levels.First(level => level != Control);
-        InvalidInputException.Require(Case != Control, "--case and --control name the same level");
-        string[] cells = Of(group).Cells;
-        bool IsCompared(string cell) =>
-            SheetColumn.Same(cell, Case) || SheetColumn.Same(cell, Control);
-        Sample[] kept = [.. Samples.Where((_, i) => IsCompared(cells[i]))];
-        _run.Count(
-            "samples_in_other_groups",
-            Samples.Length - kept.Length,
-            "[sample of another group is|samples of other groups are] left out"
-        );
-        Samples = kept;
-        _run.Record.Choices["case"] = Case;
-        _run.Record.Choices["control"] = Control;
-    }
-
-    /// <summary>Slide and batch numbers are labels, although they read as numbers.</summary>
-    private string Adjust(int column, bool categorical)
+    private string Adjust(int column)
     {
         SheetColumn covariate = Of(column);
         string name = covariate.Name;
-        if (!categorical && !s_batchWords.Contains(Words.Plain(name)) && !covariate.LooksLikeLabels)
+        if (!IsCategorical(column))
         {
             Design = Design.AdjustedFor(name, covariate.Values());
             return $"{name} (numeric)";
@@ -246,50 +205,39 @@ internal sealed class Comparison
     {
         Of(column).RequireUnrounded();
         string[] labels = Of(column).Labels;
-        Design = Design.PairedBy(_sheet.Columns[column], labels);
-        Description += $", within {_sheet.Columns[column]}";
+        Design = Design.PairedBy(Sheet.Columns[column], labels);
+        Description += $", within {Sheet.Columns[column]}";
+        IReadOnlyList<double> weights = Effect.Design.EffectWeights;
         int unpaired = Enumerable
             .Range(0, labels.Length)
             .GroupBy(i => labels[i])
-            .Where(set => set.All(i => Interest[i] == Interest[set.First()]))
+            .Where(set => set.All(i => weights[i] == weights[set.First()]))
             .Sum(set => set.Count());
         _run.Count(
             "samples_unpaired",
             unpaired,
-            "[sample has|samples have] no partner to be compared with, and so [does|do] not bear on the effect"
+            "[sample has|samples have] no partner to be compared with, and so [does|do] not bear on the effect. --donor would use [it|them]"
         );
     }
 
-    private void WarnOfRepeatedSubjects(int[] adjusted)
+    private void Donors(int column)
     {
-        int column = Array.FindIndex(_sheet.Columns, name =>
-            s_subjectWords.Contains(Words.Plain(name))
-        );
-        string[] subjects =
-            column >= 0
-                ? [.. Of(column).Labels.Where(label => !Numbers.IsMissing(label))]
-                :
-                [
-                    .. Samples
-                        .Where(sample =>
-                            sample.Name.Length > TcgaPatientLength
-                            && sample.Name.StartsWith("TCGA", StringComparison.Ordinal)
-                        )
-                        .Select(sample => sample.Name[..TcgaPatientLength]),
-                ];
-        int distinct = subjects.Distinct().Count();
-        if (distinct < subjects.Length && !adjusted.Contains(column))
-        {
+        SheetColumn donors = Of(column);
+        donors.RequireUnrounded();
+        Design = Design.WithDonors(donors.Name, donors.Labels);
+        Description +=
+            $", with the samples of each {donors.Name} ({donors.Levels.Length:N0}) taken as correlated";
+        _run.Count("donors", donors.Levels.Length);
+    }
+
+    /// <summary>A sign lost from a contrast would otherwise make every methylated site a finding.</summary>
+    private void WarnOfMean()
+    {
+        const double Rounding = 1e-9;
+        IReadOnlyList<double> weights = Design.EffectWeights;
+        if (Math.Abs(weights.Sum()) > Rounding * weights.Sum(Math.Abs))
             _run.Warn(
-                $"{subjects.Length:N0} samples come from {distinct:N0} people, "
-                    + "but are treated as independent. "
-                    + (
-                        column >= 0
-                            ? "If people span the groups use --pair "
-                                + $"{_sheet.Columns[column]}; otherwise keep one sample of each"
-                            : "Add a column of patients to the sheet, and name it in --pair"
-                    )
+                "the contrast's weights do not add up to zero, so it tests a level against zero and not a difference between samples"
             );
-        }
     }
 }

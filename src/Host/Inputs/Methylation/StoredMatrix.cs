@@ -49,7 +49,7 @@ internal sealed class StoredMatrix(int samples, ValueScale scale, bool needsName
 
     public override void ReadRow(int row, Span<double> values) => _store.Read(row, values);
 
-    internal override void Prefetch(int row) => _store.Prefetch(row);
+    public override void Prefetch(int row) => _store.Prefetch(row);
 
     public Part NewPart(int mostRows) => new(mostRows, samples, scale);
 

@@ -1,5 +1,6 @@
 // Opens a region's samples and genes under its row. RegionDetails.cs writes the data.
 const regions = tables.results;
+const palette = [colours.blue, colours.red, "#cc79a7", "#e69f00", "#56b4e9", colours.ink, colours.green, colours.grey];
 
 // The place among evenly spaced sites of any position, such as a gene's end.
 function placeAmong(positions, position) {
@@ -14,7 +15,7 @@ function drawSamples(plot, y, values, sites) {
   const track = (k) => Array.from({ length: sites }, (_, site) => [plot.x(site), y(values[k * sites + site])]);
   let next = 0;
   const means = data.groups.map(({ samples }, g) => {
-    const colour = g === 0 ? colours.blue : colours.red;
+    const colour = palette[g % palette.length];
     const mean = track(next++);
     for (let s = 0; s < samples; s++) {
       const points = track(next++);
@@ -43,14 +44,14 @@ function drawRegion(row, [steps, packedValues, packedEffects, threshold, genes])
   const [left, right] = [at(Number(cell("start"))) - half, at(Number(cell("end"))) + half];
 
   plot.box(left, top, right, top + 268, colours.faint, 0.7);
-  plot.legend([[data.groups[0].name, colours.blue], [data.groups[1].name, colours.red], ["corrected effect and its interval", colours.green]]);
+  plot.legend([...data.groups.map(({ name }, g) => [name, palette[g % palette.length]]), ["corrected effect and its interval", colours.green]]);
   plot.genes(genes.map(([name, start, end, strand]) => [name, at(start), at(end), strand]), 20, 2);
   drawSamples(plot, plot.panel(top, top + 160, values.low, values.high, data.quantity), values.values, positions.length);
 
   const y = plot.panel(top + 176, top + 268, effects.low, effects.high, data.effect);
   if (!Number.isNaN(lower + upper)) plot.box(left, y(lower), right, y(upper), colours.green, 0.3);
   plot.level(y(0), colours.grey);
-  plot.level(y(threshold), colours.ink, { "stroke-dasharray": "4 3" });
+  if (threshold !== 0) plot.level(y(threshold), colours.ink, { "stroke-dasharray": "4 3" });
   plot.line([[left, y(effect)], [right, y(effect)]], colours.green, 2);
   plot.dots([...effects.values].map((value, site) => [plot.x(site), y(value)]), colours.ink, 5);
   positions.forEach((position, site) => {
@@ -75,7 +76,8 @@ function namesOf(row) {
 regions.onClick = (row, tr) => {
   if (tr.classList.toggle("open")) {
     const detail = data.regions[row.index];
-    const content = detail ? drawRegion(row, detail) : `${namesOf(row)}To keep this file small, only the ${count(data.regions.length)} strongest regions have a plot.`;
+    const lacking = detail ? "It holds no site." : `To keep this file small, only the ${count(data.regions.length)} strongest regions have a plot.`;
+    const content = detail?.length ? drawRegion(row, detail) : `${namesOf(row)}${lacking}`;
     tr.after(element("tr", { className: "detail" }, element("td", { colSpan: row.cells.length }, content)));
   } else {
     tr.nextElementSibling.remove();

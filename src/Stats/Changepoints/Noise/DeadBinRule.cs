@@ -7,8 +7,6 @@ namespace GpuSelective.Stats.Changepoints;
 /// </param>
 internal sealed record DeadBinRule(double? Limit, bool OnlyAmongRatios = false)
 {
-    public const double CnvkitLimit = ChangepointOptions.UsualDeadLimit;
-
     /// <summary>Nearly all live log ratios are smaller than this: a 32-fold change.</summary>
     private const double OrdinaryRatio = 5;
 

@@ -11,7 +11,7 @@ internal readonly record struct Core(int First, int Last)
 {
     public int Sites => Last - First + 1;
 
-    public static string Methods(int halfWidth) =>
+    public static string Sentence(int halfWidth) =>
         $"Up to {halfWidth} sites were trimmed from each end where their own effects were nearer to zero than to the "
         + "run's mean. A region's effect was the mean of the remaining sites' own effects, which had to pass the "
         + "threshold too. Every average over sites was weighted by their precision.";

@@ -1,4 +1,5 @@
 using System.Buffers;
+using GpuSelective.Stats.Linear;
 
 namespace GpuSelective.Stats.Regions;
 
@@ -28,7 +29,7 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
     private const int MostSampledRows = 5000;
     private const int LeastSampledRows = 50;
 
-    public string Methods =>
+    public string Sentence =>
         $"Each sample's methylated share was weighted by n / (1 + ρ (n - 1)) for a depth n of at least {LeastDepth}, "
         + $"with a dispersion ρ of {Dispersion:G2} from the residuals.";
 
@@ -37,9 +38,6 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
     /// nothing about the region.
     /// </summary>
     public bool SkipsSitesWithoutEffect => true;
-
-    /// <summary>Neighbours' depths can differ a hundredfold.</summary>
-    public bool WeighsSites => true;
 
     /// <summary>
     /// Among dense sites a real change is seldom one site long, and a variant under a read often is.
@@ -53,24 +51,21 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
     public double PriorFloor => 0.7;
 
     /// <summary>
-    /// Estimates ρ by the method of moments, from the weighted residuals of evenly spaced rows.
+    /// Estimates ρ by the method of moments, from the weighted residuals of evenly spaced sites.
     /// </summary>
-    public static DepthWeights Fit(CountMatrix matrix, Design design, int leastDepth)
+    public static DepthWeights Fit(SiteReader reader, LinearModel model, int leastDepth)
     {
         var start = new DepthWeights(leastDepth, UsualDispersion);
-        var projection = new Projection(design);
-        var values = new double[matrix.Samples];
-        var weights = new double[matrix.Samples];
+        var projection = new Projection(model);
+        var values = new double[model.Samples];
+        var weights = new double[model.Samples];
         double excess = 0;
         double room = 0;
         int rows = 0;
-        for (
-            int row = 0;
-            row < matrix.Sites.Count;
-            row += 1 + (matrix.Sites.Count / MostSampledRows)
-        )
+        var sites = new ModelledSites(reader with { Model = start }, model);
+        foreach (int site in sites.Sample(MostSampledRows))
         {
-            start.Read(matrix, [row], values, weights);
+            sites.Source.Read(site, values, weights);
             projection.Fit(weights);
             if (!projection.HasEffect || projection.ResidualDf == 0)
                 continue;

@@ -1,19 +1,15 @@
+using GpuSelective.Stats.Linear;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>Array data: every sample that has a value counts the same.</summary>
 internal sealed class EqualWeights : ISiteModel
 {
-    public string? Methods => null;
+    public string? Sentence => null;
 
     public bool SkipsSitesWithoutEffect => false;
 
-    public bool WeighsSites => false;
-
-    /// <summary>
-    /// Noise seldom makes long regions. The prior variance of a mean already falls with their length,
-    /// so this is small: at 0.15 the real cohorts' single sites lose more than the long regions gain.
-    /// </summary>
-    public double LengthBonus => 0.05;
+    public double LengthBonus => 0;
 
     public double PriorFloor => 0;
 

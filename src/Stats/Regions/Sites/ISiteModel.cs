@@ -7,13 +7,10 @@ namespace GpuSelective.Stats.Regions;
 internal interface ISiteModel
 {
     /// <summary>Null when there is nothing to add to "a linear model".</summary>
-    string? Methods { get; }
+    string? Sentence { get; }
 
     /// <summary>Whether a site without an effect is passed over. Otherwise it ends a region.</summary>
     bool SkipsSitesWithoutEffect { get; }
-
-    /// <summary>Whether smoothing weighs each site by the precision of its effect.</summary>
-    bool WeighsSites { get; }
 
     /// <summary>A run's score is multiplied by one plus this times the log of its length.</summary>
     double LengthBonus { get; }

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Conditional;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>A maximal run of sites, First to Last, that pass the threshold in one direction.</summary>
@@ -18,24 +20,24 @@ internal readonly record struct Run(int First, int Last, int Direction, double T
 /// <param name="Smoothing">The odd width of the moving average, in sites.</param>
 internal sealed record RunDetector(double Threshold, double? Quantile, long MaxGap, int Smoothing)
 {
-    /// <summary>
-    /// Rounded data often give an effect equal to the threshold; it passes however the sum rounded.
-    /// </summary>
-    public const double Tolerance = 1e-9;
+    public const double Tolerance = SelectedSet.Tolerance;
 
-    /// <summary>Whether each run is reported by its <see cref="Core"/>.</summary>
+    /// <summary>Whether sites count by their precision, and each run is reported by its <see cref="Core"/>.</summary>
     public bool Trims { get; init; }
 
-    public string Methods
+    /// <summary>Whether the threshold came from the data's precision.</summary>
+    public bool IsAuto { get; init; }
+
+    public string Sentence
     {
         get
         {
             string smoothed =
                 Smoothing > 1 ? $"Effects were smoothed over {Smoothing} sites. " : "";
             string bar = Quantile is null
-                ? $"{Threshold}"
+                ? $"{Threshold}{(IsAuto ? ", a threshold set from the sites' median standard error," : "")}"
                 : $"the {Quantile} quantile of the other chromosomes' absolute effects";
-            string trimmed = Trims ? $" {Core.Methods(Smoothing / 2)}" : "";
+            string trimmed = Trims ? $" {Core.Sentence(Smoothing / 2)}" : "";
             return $"{smoothed}Regions were maximal runs of sites at most {MaxGap:N0} bases apart whose effects passed {bar} in one direction.{trimmed}";
         }
     }

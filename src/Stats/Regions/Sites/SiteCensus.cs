@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Linear;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>
@@ -35,11 +37,11 @@ internal sealed class SiteCensus
         long done = 0;
         execution.ForRanges(
             map.Count,
-            Math.Max(64, ValuesInRange / map.Design.Samples),
+            Math.Max(64, ValuesInRange / map.Sites.Samples),
             (from, to) =>
             {
                 var part = new SiteCensus();
-                var fit = new SiteFit(map);
+                var fit = new SiteFit(map.Sites);
                 for (int site = from; site < to; site++)
                 {
                     map.RawEffects[site] = part.Visit(map, fit, site);
@@ -72,13 +74,13 @@ internal sealed class SiteCensus
     private double Visit(SiteMap map, SiteFit fit, int site)
     {
         fit.Load(site);
-        if (fit.Projection.Present == 0)
+        if (fit.Missing == fit.AsRead.Length)
         {
             Empty++;
             return double.NaN;
         }
 
-        (double least, double most) = SiteValues.Range(fit.Values);
+        (double least, double most) = SiteValues.Range(fit.AsRead);
         if (Math.Max(most, -least) > LargestValue)
             throw new InvalidInputException(
                 $"row {map.Rows(site)[0] + 1} has a value that is infinite or beyond 1e100"
@@ -87,7 +89,7 @@ internal sealed class SiteCensus
         Proportions &= least >= 0 && most <= 1;
         AllPlain &= fit.IsPlain;
         Constant += least == most ? 1 : 0;
-        Incomplete += fit.Projection.Present < fit.Values.Length ? 1 : 0;
+        Incomplete += fit.Missing > 0 ? 1 : 0;
         WithoutEffect += fit.Projection.HasEffect ? 0 : 1;
         return fit.TakeEffect();
     }

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Linear;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>A matrix in genome order, with each site's effect, cluster and threshold.</summary>
@@ -6,32 +8,23 @@ internal sealed class SiteMap
     /// <summary>A thread's share at a time of a pass that reads no values: about a millisecond.</summary>
     private const int SitesInRange = 1 << 16;
 
-    private readonly SiteMatrix _matrix;
     private readonly SiteOrder _order;
-    private readonly ISiteModel _model;
     private readonly double[] _thresholds;
 
     /// <summary>Of each site's raw effect. Null where all sites count alike.</summary>
     private readonly float[]? _precisions;
 
-    public SiteMap(
-        SiteMatrix matrix,
-        Design design,
-        ISiteModel model,
-        RunDetector detector,
-        Execution execution
-    )
+    public SiteMap(RegionData data, RunDetector detector, Execution execution)
     {
-        _matrix = matrix;
-        _model = model;
-        _order = new SiteOrder(matrix.Sites);
-        Design = design;
+        _order = data.Reader.Order;
+        Data = data;
+        Detector = detector;
         HalfWidth = detector.Smoothing / 2;
         RawEffects = new double[Count];
-        _precisions = model.WeighsSites && HalfWidth > 0 ? new float[Count] : null;
+        _precisions = detector.Trims ? new float[Count] : null;
         Census = SiteCensus.Fit(this, _precisions, execution);
-        MergedRows = matrix.Sites.Count - Count;
-        if (model.SkipsSitesWithoutEffect && Census.Empty + Census.WithoutEffect > 0)
+        MergedRows = data.Reader.Matrix.Sites.Count - Count;
+        if (Model.SkipsSitesWithoutEffect && Census.Empty + Census.WithoutEffect > 0)
         {
             int all = Count;
             _order.DropMissing(RawEffects, _precisions);
@@ -46,11 +39,15 @@ internal sealed class SiteMap
         _thresholds = detector.Thresholds(this, execution.Cancellation);
     }
 
-    public Design Design { get; }
+    public RegionData Data { get; }
+
+    public RunDetector Detector { get; }
 
     public int Count => _order.Count;
 
-    public ISiteModel Model => _model;
+    public ISiteModel Model => Data.Reader.Model;
+
+    public ModelledSites Sites => Data.Sites;
 
     /// <summary>The rows that share a position with an earlier one.</summary>
     public int MergedRows { get; }
@@ -79,10 +76,10 @@ internal sealed class SiteMap
 
     /// <summary>No true effect can be larger: 1 for a difference of proportions, or infinite.</summary>
     public double LargestEffect =>
-        Design.IsTwoGroups && Census.Proportions ? 1 : double.PositiveInfinity;
+        Data.Design.IsTwoGroups && Census.Proportions ? 1 : double.PositiveInfinity;
 
     /// <summary>The first and last position on each chromosome that has a site.</summary>
-    public IEnumerable<(string Name, long First, long Last)> Extents
+    public IEnumerable<Locus> Extents
     {
         get
         {
@@ -90,7 +87,7 @@ internal sealed class SiteMap
             while (first < Count)
             {
                 int end = _order.EndOf(Chromosome(first));
-                yield return (
+                yield return new Locus(
                     ChromosomeNames[Chromosome(first)],
                     Position(first),
                     Position(end - 1)
@@ -106,24 +103,15 @@ internal sealed class SiteMap
 
     public double Threshold(int site) => _thresholds[Chromosome(site)];
 
-    public int Find(string chromosome, long position) => _order.Find(chromosome, position);
+    public IEnumerable<int> Within(Locus locus)
+    {
+        (int first, int end) = _order.Within(locus);
+        return Enumerable.Range(first, end - first);
+    }
 
     public int[] Rows(int site) => _order.Rows(in site).ToArray();
 
     public bool IsMerged(int site) => _order.Rows(in site).Length > 1;
-
-    /// <summary>
-    /// Evenly spaced sites that have an effect: enough for what is estimated once for the genome.
-    /// </summary>
-    public IEnumerable<int> SampledSites()
-    {
-        const int MostSites = 10_000;
-        for (int site = 0; site < Count; site += 1 + (Count / MostSites))
-        {
-            if (!double.IsNaN(Effects[site]))
-                yield return site;
-        }
-    }
 
     public SiteWindow Window(int site) => new(this, site);
 
@@ -138,21 +126,6 @@ internal sealed class SiteMap
         for (int site = run.First; site <= run.Last; site++)
             sum += Effects[site];
         return sum / run.Sites;
-    }
-
-    /// <summary>A site's values, with NaN for a missing one.</summary>
-    public void Read(int site, Span<double> values) =>
-        Read(site, values, new double[values.Length]);
-
-    /// <inheritdoc cref="ISiteModel.Read"/>
-    [MethodImpl(AggressiveOptimization)]
-    public bool Read(int site, Span<double> values, Span<double> weights)
-    {
-        // Sites are mostly read in turn, and fetching one takes as long as working on two.
-        int ahead = site + 2;
-        if (ahead < Count)
-            _matrix.Prefetch(_order.Rows(in ahead)[0]);
-        return _model.Read(_matrix, _order.Rows(in site), values, weights);
     }
 
     [MethodImpl(AggressiveOptimization)]

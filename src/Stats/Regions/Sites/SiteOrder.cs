@@ -8,6 +8,9 @@ internal sealed class SiteOrder
 
     private readonly long[] _keys;
 
+    /// <summary>Each chromosome's, by its name and by <see cref="Chromosomes.Key"/>.</summary>
+    private readonly Dictionary<string, int> _ranks = [];
+
     /// <summary>
     /// The rows by site. Null while row i is site i, since a sequenced genome has tens of millions.
     /// </summary>
@@ -20,6 +23,8 @@ internal sealed class SiteOrder
     {
         _keys = new long[sites.Count];
         ChromosomeNames = Rank(sites, _keys);
+        foreach ((int rank, string name) in ChromosomeNames.Index())
+            _ranks[name] = _ranks[Chromosomes.Key(name)] = rank;
         Count = _keys.Length;
         if (IsRising(_keys))
             return;
@@ -47,21 +52,26 @@ internal sealed class SiteOrder
 
     public long Position(int site) => (_keys[site] & ((1L << PositionBits) - 1)) + 1;
 
-    /// <summary>Negative if there is no such site.</summary>
-    public int Find(string chromosome, long position) =>
-        Array.BinarySearch(
-            _keys,
-            0,
-            Count,
-            Key(Array.IndexOf(ChromosomeNames, chromosome), position)
+    /// <summary>The first site in a stretch, and the first after it.</summary>
+    public (int First, int End) Within(Locus locus)
+    {
+        const long Last = 1L << PositionBits;
+        if (
+            !_ranks.TryGetValue(locus.Chromosome, out int rank)
+            && !_ranks.TryGetValue(Chromosomes.Key(locus.Chromosome), out rank)
+        )
+            return (0, 0);
+        int first = AtOrAfter(Key(rank, Math.Clamp(locus.Start, 1, Last)));
+        return (
+            first,
+            locus.End < 1
+                ? first
+                : Math.Max(first, AtOrAfter(Key(rank, Math.Min(locus.End, Last)) + 1))
         );
+    }
 
     /// <summary>The first site after a chromosome's.</summary>
-    public int EndOf(int chromosome)
-    {
-        int place = Array.BinarySearch(_keys, 0, Count, Key(chromosome + 1, position: 1));
-        return place < 0 ? ~place : place;
-    }
+    public int EndOf(int chromosome) => AtOrAfter(Key(chromosome + 1, position: 1));
 
     /// <summary>The rows of a site. The result may refer to the argument.</summary>
     public ReadOnlySpan<int> Rows(ref readonly int site)
@@ -98,6 +108,9 @@ internal sealed class SiteOrder
         _firstRows?[kept] = rows;
         Count = kept;
     }
+
+    private int AtOrAfter(long key) =>
+        Array.BinarySearch(_keys, 0, Count, key) is var place && place < 0 ? ~place : place;
 
     private static long Key(int chromosome, long position) =>
         ((long)chromosome << PositionBits) | (position - 1);

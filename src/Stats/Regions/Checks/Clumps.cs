@@ -1,0 +1,58 @@
+namespace GpuSelective.Stats.Regions;
+
+/// <summary>
+/// A variant under a probe sorts people by genotype into two or three tight clumps, and a group can
+/// get more of one by chance. After Andrews and others, "Gap hunting to characterize clustered probe
+/// signals in Illumina methylation array data".
+/// </summary>
+internal static class Clumps
+{
+    /// <summary>Between neighbouring betas. Genotypes lie up to 0.5 apart, and noise seldom leaves such a gap.</summary>
+    private const double LeastGap = 0.15;
+
+    private const int MostClumps = 3;
+
+    /// <summary>Genotypes leave at most this share of the variance that the groups do.</summary>
+    private const double MostWithin = 0.1;
+
+    /// <summary>Whether at least half of a region's probes are clumped.</summary>
+    public static bool In(Region region, SiteMap map)
+    {
+        int[] cells = map.Data.BySample.Model.Cells;
+        var values = new double[cells.Length];
+        var weights = new double[cells.Length];
+        int clumped = map.Within(region.Locus)
+            .Count(site =>
+            {
+                map.Sites.Source.Read(site, values, weights);
+                return AtProbe(values, cells);
+            });
+        return 2 * clumped >= region.Sites;
+    }
+
+    /// <summary>Clumps that are just the groups are the effect itself, and explain nothing more.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static bool AtProbe(double[] values, int[] cells)
+    {
+        double[] sorted = Array.FindAll(values, double.IsFinite);
+        Array.Sort(sorted);
+        List<int> starts = [0];
+        for (int i = 1; i < sorted.Length; i++)
+        {
+            if (sorted[i] - sorted[i - 1] > LeastGap)
+                starts.Add(i);
+        }
+
+        if (starts.Count is 1 or > MostClumps)
+            return false;
+
+        double WithinEach(Func<int, int> set) =>
+            Enumerable
+                .Range(0, values.Length)
+                .Where(i => double.IsFinite(values[i]))
+                .GroupBy(set, i => values[i])
+                .Sum(own => own.Average() is var mean ? own.Sum(x => (x - mean) * (x - mean)) : 0);
+        return WithinEach(i => starts.Count(start => sorted[start] <= values[i]))
+            < MostWithin * WithinEach(i => cells[i]);
+    }
+}

@@ -1,0 +1,134 @@
+using GpuSelective.Stats.Linear;
+
+namespace GpuSelective.Stats.Regions;
+
+/// <summary>
+/// What a careful analyst looks at before trusting a list. Each is worked out when it is first asked
+/// for, from the matrix, which must still be open.
+/// </summary>
+public sealed class StudyChecks
+{
+    /// <summary>Labels drawn at random follow a factor so closely in this share of studies.</summary>
+    private const double LeastChance = 0.05;
+
+    /// <summary>Effects count as much smaller than the threshold at this share of it.</summary>
+    private const double MuchSmaller = 0.5;
+
+    private readonly SiteMap _map;
+    private readonly RegionOptions _options;
+    private readonly FittedSites _sites;
+    private readonly Lazy<(SampleCheck[] Samples, double[] Shares)> _samples;
+
+    internal StudyChecks(SiteMap map, RegionOptions options, FittedSites sites)
+    {
+        _map = map;
+        _options = options;
+        _sites = sites;
+        _samples = new(() => SampleSurvey.Of(map.Data));
+    }
+
+    /// <summary>One for each column of the matrix.</summary>
+    public IReadOnlyList<SampleCheck> Samples => _samples.Value.Samples;
+
+    /// <summary>The share of the variance between samples that each principal component holds.</summary>
+    public IReadOnlyList<double> ComponentShares => _samples.Value.Shares;
+
+    /// <summary>How many hidden factors were adjusted for.</summary>
+    public int HiddenFactors => _map.Data.Hidden?.Columns.Length ?? 0;
+
+    /// <summary>
+    /// If the sites' effects follow one of the residuals' leading factors more closely than chance
+    /// allows, that factor's correlation with the regressor. It may be confounding, or biology. Null
+    /// otherwise, and where hidden factors were adjusted for.
+    /// </summary>
+    public double? FactorCorrelation() =>
+        _map.Data.Hidden is null
+        && Linear.HiddenFactors.Fit(_map.Sites, count: null) is { Chance: < LeastChance } factors
+            ? factors.Correlation
+            : null;
+
+    /// <summary>
+    /// Whether a small group's noise is skewed, and larger than another's. Findings then have more
+    /// than their stated rate of errors.
+    /// </summary>
+    public bool HasSkewedSmallGroup() => SmallGroupSkew.IsSeen(_map.Data.BySample);
+
+    /// <summary>
+    /// Where the data resolve effects much smaller than a fixed threshold, or the effect is a slope:
+    /// the threshold that they would choose, and how many sites under the one in use pass
+    /// <see cref="FittedSites.Test"/> at the same rate. Null otherwise.
+    /// </summary>
+    public (double AutoThreshold, int Sites)? Overlooked()
+    {
+        if (
+            _options.AutoThreshold
+            || _options.ThresholdQuantile is not null
+            || _options.Given is not null
+        )
+            return null;
+        double auto = AutoThreshold.Of(_map.Data, _options.Smoothing);
+        if (!(auto <= MuchSmaller * _options.Threshold || (_map.Data.Design.IsSlope && auto > 0)))
+            return null;
+
+        int sites = Enumerable
+            .Range(0, _map.Count)
+            .Count(site =>
+                RunDetector.Side(_map.Effects[site], _options.Threshold) == 0
+                && _sites.Test(site).QValue <= _options.Fdr
+            );
+        return (auto, sites);
+    }
+
+    /// <summary>
+    /// The share of a response's variance that a numeric covariate explains, and the p-value of its
+    /// F test. Both are NaN if either is constant.
+    /// </summary>
+    public static (double Share, double PValue) Relate(
+        IReadOnlyList<double> response,
+        IReadOnlyList<double> covariate
+    )
+    {
+        var line = new Projection(new LinearModel([.. covariate]));
+        return line.HasEffect ? FTest(response, line) : (double.NaN, double.NaN);
+    }
+
+    /// <summary>The same for a categorical covariate.</summary>
+    public static (double Share, double PValue) Relate(
+        IReadOnlyList<double> response,
+        IReadOnlyList<string> levels
+    ) =>
+        FTest(
+            response,
+            new Projection(
+                new LinearModel(new double[levels.Count]) { Blocks = LinearModel.Number(levels) }
+            )
+        );
+
+    private static (double Share, double PValue) FTest(
+        IReadOnlyList<double> response,
+        Projection model
+    )
+    {
+        InvalidInputException.Require(
+            response.Count == model.Present,
+            "the response and the covariate differ in length"
+        );
+        int df = response.Count - 1 - model.ResidualDf;
+        double mean = response.Average();
+        double total = response.Sum(y => (y - mean) * (y - mean));
+        if (df == 0 || model.ResidualDf == 0 || response.Distinct().Count() == 1)
+            return (double.NaN, double.NaN);
+
+        double[] residuals = [.. response];
+        model.Residualise(residuals);
+        double left = Math.Min(1, residuals.Sum(r => r * r) / total);
+        return (
+            1 - left,
+            MathNet.Numerics.SpecialFunctions.BetaRegularized(
+                model.ResidualDf / 2.0,
+                df / 2.0,
+                left
+            )
+        );
+    }
+}
