@@ -119,7 +119,7 @@ internal sealed class WorkflowTests : ToolFixture
         );
         Snakemake(
                 Checkout.PathOf("examples/cohorts.tsv"),
-                ["gpus=1", "--profile", Checkout.PathOf("workflow/profiles/slurm")]
+                ["gpus=1", "--profile", "workflow/profiles/slurm"]
             )
             .Succeeded();
         Assert.That(
@@ -129,6 +129,41 @@ internal sealed class WorkflowTests : ToolFixture
                 .And.All.Contains("--cpus-per-task=4")
         );
         Assert.That(File.ReadAllLines(Temp("run/summary.tsv")), Has.Length.EqualTo(5));
+    }
+
+    [TestCase("echo RUNNING", "exit 1", "running")]
+    [TestCase("echo 'CANCELLED by 7'", "exit 1", "failed")]
+    [TestCase("exit 1", "echo COMPLETED", "success")]
+    [TestCase("true", "echo PENDING", "running")]
+    [TestCase("exit 1", "exit 1", "failed")]
+    public void AJobThatSlurmCannotTellOfDoesNotRunForEver(
+        string sacct,
+        string squeue,
+        string status
+    )
+    {
+        string script =
+            $"sacct() {{ {sacct}; }}; squeue() {{ {squeue}; }}; sleep() {{ :; }}; . workflow/profiles/slurm/status 12";
+        Assert.That(
+            Execute(Checkout.Program("bash"), ["-c", script]).Succeeded().Output,
+            Is.EqualTo($"{status}\n")
+        );
+    }
+
+    [Test]
+    public void APathWithBracesRunsAndRerunsWhenItChanges()
+    {
+        string input = Save("{x}/effects.tsv", "z\n1\n");
+        string table = Save("{x}/cohorts.tsv", "cohort\tanalysis\tinput\na\tsigns\teffects.tsv\n");
+        foreach (int rows in (int[])[2, 3])
+        {
+            Snakemake(table, ["--cores", "1"]).Succeeded();
+            Assert.That(
+                File.ReadAllLines(Temp("run/results/a/signs.tsv")),
+                Has.Length.EqualTo(rows)
+            );
+            File.AppendAllText(input, "2\n");
+        }
     }
 
     /// <summary>The renamings are those of Snakemake's migration guide.</summary>
