@@ -65,4 +65,4 @@ as_arguments <- function(options) {
 label_options <- c("case", "control", "test", "trait", "only")
 
 # No shell sees these, so a leading ~ is expanded here.
-file_options <- c("samples", "positions", "genes", "mask", "intervals", "covariance", "design", "regions")
+file_options <- c("samples", "positions", "genes", "mask", "intervals", "covariance", "design", "regions", "normals")

@@ -13,7 +13,8 @@ internal static class CopyNumberFormats
         + "|depth|weight|copy_number|cn|call|median_ratio|seg.mean|"
         + "p_value|*baf|*B Allele Freq|*B Allele Frequency";
 
-    private const string GiveBins = "Give the file of bins that it was made from";
+    private const string GiveBins =
+        "Give the file of bins that it was made from, or give this to gpusel recurrent";
 
     public static Format Cnvkit { get; } =
         new("cnvkit", "CNVkit's bins")
@@ -34,7 +35,7 @@ internal static class CopyNumberFormats
                 new("cns", "a .cns file of segments")
                 {
                     Marks = ["start", "end", "log2", "probes"],
-                    Refusal = "Give the .cnr file of bins",
+                    Refusal = "Give the .cnr file of bins, or give this to gpusel recurrent",
                 },
                 new("seg", "a file of segments")
                 {
