@@ -8,6 +8,7 @@ from pathlib import Path
 COUNTS: dict[str, tuple[str, str]] = {
     "regions": ("regions", "regions_selected"),
     "changepoints": ("changepoints", "changepoints_significant"),
+    "recurrent": ("peaks", "peaks"),
     "signs": ("items_tested", "items_selected"),
 }
 
