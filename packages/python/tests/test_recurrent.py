@@ -31,4 +31,6 @@ class Recurrent(unittest.TestCase):
             self.assertIn("DRIVER1", set(peaks["genes"]))
             for table in ("peaks", "differences", "genes", "arms"):
                 assert_frame_equal(gpusel.read(folder / "actual", table), gpusel.read(folder / "expected", table))
-            self.assertEqual(list(gpusel.recurrent(segments, sheet, table="differences")["chrom"]), ["chr3"])
+            with self.assertWarnsRegex(gpusel.GpuselWarning, "first level"):
+                differences = gpusel.recurrent(segments, pd.read_csv(sheet, sep="\t", dtype="category"), "differences")
+            self.assertEqual(list(differences["chrom"]), ["chr3"])

@@ -5,7 +5,8 @@ recurrent <- function(data, samples = NULL, ..., table = "peaks", granges = FALS
   with_scratch(function(folder) {
     input <- if (is_path(data)) data else write_frame(as_frame(data), folder, "segments.tsv")
     if (!is.null(samples) && !is_path(samples)) samples <- as_sheet(samples, NULL)
-    options <- files_for(c(list(samples = samples), options), folder)
-    read_result(run_tool("recurrent", input, options, folder), table, granges)
+    results <- run_tool("recurrent", input, files_for(c(list(samples = samples), options), folder), folder)
+    if (is.data.frame(samples)) check_order(as.list(samples), options, results)
+    read_result(results, table, granges)
   })
 }

@@ -107,6 +107,22 @@ internal sealed class RecurrentCommandTests : RecurrentFixture
     }
 
     [Test]
+    public void EachGeneHasOneRowAndNamesakesNone()
+    {
+        string genes = Save(
+            "genes.bed",
+            "chr1\t100\t200\tSPLIT\nchr1\t9000\t9100\tSPLIT\nchr1\t300\t400\tY_RNA\nchr1\t9000000\t9000100\tY_RNA\n"
+                + "chr1\t500\t600\tU6\nchr2\t500\t600\tU6\nchrX\t1\t9\tUNSEEN\n"
+        );
+        Outcome outcome = Recurrent(Cohort, "--genes", genes, "--table", "genes").Succeeded();
+        Assert.That(outcome.Rows.Select(row => row["Hugo_Symbol"]), Is.EqualTo(["SPLIT"]));
+        Assert.That(
+            outcome.Log,
+            Does.Contain("2 gene names lie at several").And.Contain("1 gene lies outside")
+        );
+    }
+
+    [Test]
     public void GroupsComeFromAnyColumnAndMayLeaveSamplesOut()
     {
         IEnumerable<string> rows = Cells(CohortSheet)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from . import _levels as levels
 from . import _tables as tables
 from ._tables import Table
 from ._tool import run, scratch
@@ -22,4 +23,7 @@ def recurrent(data: Table, samples: Table | None = None, table: str = "peaks", *
         if samples is not None and not tables.path_of(samples):
             samples = tables.sheet(samples, None)
         files = tables.files_for({"samples": samples, **options}, folder)
-        return tables.read(run("recurrent", path, files, folder), table)
+        results = run("recurrent", path, files, folder)
+        if isinstance(samples, pd.DataFrame):
+            levels.check_order(samples, options, results)
+        return tables.read(results, table)

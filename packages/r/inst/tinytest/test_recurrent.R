@@ -19,4 +19,6 @@ for (table in c("peaks", "differences", "genes", "arms")) {
   expect_identical(read_result(at("actual"), table), read_result(at("expected"), table))
 }
 expect_identical(suppressMessages(recurrent(at("cohort.seg"), sheet, table = "differences"))$chrom, "chr3")
+sheet$group <- factor(sheet$group)
+expect_warning(suppressMessages(recurrent(at("cohort.seg"), sheet)), "first level")
 unlink(folder, recursive = TRUE)

@@ -11,6 +11,9 @@ internal static class GeneMatrix
     /// <summary>So many cells are worked out at a time, at 8 bytes each.</summary>
     private const int BlockCells = 1 << 20;
 
+    /// <summary>Transcripts that reach further apart are of namesakes.</summary>
+    private const int LongestGene = 3_000_000;
+
     /// <summary>Past the end of any chromosome.</summary>
     private const long Far = long.MaxValue / 2;
 
@@ -64,14 +67,28 @@ internal static class GeneMatrix
         var byName = (
             from chromosome in ranks.Keys
             orderby ranks[chromosome]
-            from gene in GeneIndex.Merged(index.At(chromosome, 0, Far))
+            from gene in index.At(chromosome, 0, Far)
             select (Chromosome: chromosome, Gene: gene)
         ).ToLookup(own => own.Gene.Name);
+        (string, Gene)[] genes =
+        [
+            .. from parts in byName
+            let first = parts.First()
+            let whole = first.Gene with
+            {
+                Start = parts.Min(own => own.Gene.Start),
+                End = parts.Max(own => own.Gene.End),
+            }
+            where
+                parts.All(own => own.Chromosome == first.Chromosome)
+                && (parts.Count() == 1 || whole.End - whole.Start < LongestGene)
+            select (first.Chromosome, whole),
+        ];
         run.Count(
             "genes_ambiguous",
-            byName.Count(own => own.Count() > 1),
+            byName.Count - genes.Length,
             "gene [name lies|names lie] at several places, and [has|have] no row"
         );
-        return [.. byName.Where(own => own.Count() == 1).Select(own => own.First())];
+        return genes;
     }
 }

@@ -100,8 +100,8 @@ internal sealed class RecurrentOutput(RecurrentResults results, RunContext run)
             run.Count("peaks_broad", peaks.Count - focal);
             sentences.Add(
                 peaks.Count == 0
-                    ? $"No gain or loss recurs in these {tumours} beyond chance, at {rate}. More tumours would show rarer ones."
-                    : $"Found {Words.Counted(peaks.Count, "peak")} in {tumours}, at {rate}: {focal:N0} focal and {peaks.Count - focal:N0} broad."
+                    ? $"No gain or loss recurs on the autosomes of these {tumours} beyond chance, at {rate}. More tumours would show rarer ones."
+                    : $"Found {Words.Counted(peaks.Count, "peak")} on the autosomes of {tumours}, at {rate}: {focal:N0} focal and {peaks.Count - focal:N0} broad."
             );
         }
 

@@ -13,9 +13,6 @@ namespace GpuSelective.Host.Inputs.CopyNumber;
 /// </param>
 internal sealed class InputFiles(string what, params string[] endings)
 {
-    /// <summary>A download from the GDC has a folder for each file.</summary>
-    private const int MostDepth = 4;
-
     private static readonly string[] s_notData =
     [
         "samples",
@@ -52,17 +49,12 @@ internal sealed class InputFiles(string what, params string[] endings)
                 .Select(other => Whole(other, run))
                 .Where(other => !IsWithin(folder, other)),
         ];
-        var search = new EnumerationOptions
-        {
-            RecurseSubdirectories = true,
-            MaxRecursionDepth = MostDepth,
-        };
         string[] files =
         [
-            .. Directory
-                .EnumerateFiles(folder, "*", search)
-                .Where(file => !others.Any(other => IsWithin(file, other)))
-                .Select(file => Path.Join(path, Path.GetRelativePath(folder, file)))
+            .. FolderFiles
+                .List(path, run, [])
+                .Where(file => !others.Any(other => IsWithin(Path.Join(folder, file), other)))
+                .Select(file => Path.Join(path, file))
                 .Order(StringComparer.Ordinal),
         ];
         string[] chosen = endings
@@ -74,7 +66,7 @@ internal sealed class InputFiles(string what, params string[] endings)
             );
 
         // Opening a named pipe would wait for ever.
-        string? empty = chosen.FirstOrDefault(file => IsEmpty(run.FullPath(file)));
+        string? empty = chosen.FirstOrDefault(file => FolderFiles.IsEmpty(run.FullPath(file)));
         InvalidInputException.Require(empty is null, $"{empty}: the file is empty");
         string rest =
             chosen.Length < files.Length
@@ -83,10 +75,6 @@ internal sealed class InputFiles(string what, params string[] endings)
         run.Info($"{path}: found {Words.Counted(chosen.Length, "file")} of {what}{rest}");
         return chosen;
     }
-
-    private static bool IsEmpty(string file) =>
-        (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file))
-            is FileInfo { Exists: true, Length: 0 };
 
     private static string Whole(string path, RunContext run) =>
         Path.TrimEndingDirectorySeparator(run.FullPath(path));
@@ -98,10 +86,7 @@ internal sealed class InputFiles(string what, params string[] endings)
     private string? KindOf(string file)
     {
         string name = FileNames.Unpacked(file);
-        if (
-            name.StartsWith("~$", StringComparison.Ordinal)
-            || s_notData.Contains(Words.Plain(FileNames.Stem(file)))
-        )
+        if (s_notData.Contains(Words.Plain(FileNames.Stem(file))))
             return null;
         return (
             from kind in endings
