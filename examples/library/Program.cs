@@ -23,7 +23,7 @@ RegionResults results = RegionAnalysis.Run(
     design,
     new RegionOptions { Fdr = 0.05 }
 );
-foreach (Region finding in results.Findings)
+foreach (Finding finding in results.FindingRecords)
     Console.WriteLine(
-        $"{finding.Chromosome}:{finding.Start}-{finding.End} {finding.Effect:0.000} ({finding.EffectLower:0.000} to {finding.EffectUpper:0.000})"
+        $"{finding.Locus.Chromosome}:{finding.Locus.Start}-{finding.Locus.End} {finding.Effect:0.000} ({finding.Lower:0.000} to {finding.Upper:0.000})"
     );
