@@ -64,7 +64,7 @@ internal sealed class NullModel
             if (projection.HasLoneSample && !_pooled)
                 return $"one {unit} decides the effect, so a group's difference cannot be told from that individual's. Pooling the variances assumes that it can";
             if (projection.SandwichDf < LeastDf - Rounding && !_pooled && !AreAlike)
-                return $"the effect rests on about two {unit}s that are unlike the others, which leaves under two degrees of freedom for its noise. "
+                return $"the effect rests on about two {unit}s, which leaves under two degrees of freedom for its noise, and the groups cannot be taken to vary alike. "
                     + "A third is needed, unless the variances can be pooled";
             return Prior is null ? "no site has any noise" : null;
         }

@@ -172,6 +172,46 @@ internal sealed class CountTests
         );
     }
 
+    /// <summary>Four sites without scatter have half the error of one, and a bonus of 0.15 log 4.</summary>
+    [Test]
+    public void ALongerRegionGetsABonus()
+    {
+        int[] step = [1, 2, 3, 8, 16, 24];
+        int[][] methylated = [step, [2, 7, 9, 4, 5, 9], step, step, step, step];
+        IReadOnlyList<Region> regions = Analyse(
+            methylated,
+            [.. methylated.Select(_ => s_depths)],
+            new() { Smoothing = 1 }
+        ).Regions;
+        Assert.That(
+            regions[1].Score / regions[0].Score,
+            Is.EqualTo(2 * (1 + (0.15 * Math.Log(4)))).Within(1e-9)
+        );
+    }
+
+    /// <summary>In shallow data, trimming keeps the ends that were lucky. The strongest findings lose nothing else.</summary>
+    [Test]
+    public void TheEffectIsRidOfTheBiasOfTrimming()
+    {
+        FindingOutcome[] strong =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .SelectMany(seed =>
+                    CountTrials
+                        .Draw(Layout.Groups(6, 6), depth: 4, new HostRandom(seed, 0))
+                        .Analyse(new Execution())
+                )
+                .Where(outcome => outcome.Region is { EffectFdr: < 0.002, Sites: > 5 }),
+        ];
+        Assert.That(
+            strong.Average(outcome =>
+                Math.Abs(outcome.Region.Observed - outcome.Region.Effect!.Value)
+            ),
+            Is.InRange(0.005, 0.04)
+        );
+    }
+
     [Test]
     public void ImpossibleCountsAreRefused() =>
         Assert.That(

@@ -1,4 +1,5 @@
 using CsCheck;
+using GpuSelective.Stats.Findings;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Regions;
 using GpuSelective.Studies;
@@ -158,6 +159,49 @@ internal sealed class FindingTests
         Assert.That(
             longer.Regions.Select(region => region.Effect),
             Is.EqualTo(usual.Regions.Select(region => region.Effect))
+        );
+    }
+
+    /// <summary>
+    /// Three cases that agree by luck say little of their noise, so the controls' counts for them. Where
+    /// all samples agree, the other sites' does.
+    /// </summary>
+    [Test]
+    public void LuckyAgreementDoesNotMakeARegionSure()
+    {
+        var random = new HostRandom(1, 0);
+        double[] Scattered(int sample) =>
+            [
+                .. Enumerable
+                    .Range(0, 15)
+                    .Select(i => i < 12 ? (i % 2 == 0 ? 0.1 : -0.1) * sample : 0.5),
+            ];
+        double[][] rows =
+        [
+            Scattered(1),
+            Scattered(0),
+            .. Enumerable
+                .Range(0, 400)
+                .Select(_ => Simulation.Normals(15, random).Select(e => 0.02 * e).ToArray()),
+        ];
+        RegionResults results = RegionAnalysis.Run(
+            Cases.Adjacent(rows),
+            Cases.Groups(12, 3),
+            new() { MaxGap = 0, ConditionalTests = false }
+        );
+        var model = new NullModel(results.Map.Sites, pooled: false);
+        Evidence evidence = model
+            .NewReader()
+            .Read([new SiteShare(0, 1, 1, 1, 1)], count: 1, model.Prior!);
+
+        Assert.That(evidence.UsualVariance, Is.EqualTo(0.12 / 11 / 12).Within(1e-12));
+        Assert.That(
+            evidence.Variance,
+            Is.EqualTo(0.12 / 13 * ((1.0 / 12) + (1.0 / 3))).Within(10).Percent
+        );
+        Assert.That(
+            results.Regions[1].Score,
+            Is.EqualTo(0.5 / (0.02 * Math.Sqrt((1.0 / 12) + (1.0 / 3)))).Within(30).Percent
         );
     }
 

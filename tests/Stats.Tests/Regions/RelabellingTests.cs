@@ -168,6 +168,48 @@ internal sealed class RelabellingTests
         );
     }
 
+    /// <summary>One swap of 6 + 6 has a cosine of 2/3, and of 8 + 8 one of 3/4. One flip in five is at right angles.</summary>
+    [Test]
+    public void LabellingsThatKeepMuchOfTheEffectAreLeftOut()
+    {
+        static double Nearest(Design design, Func<Relabellings, Labelling[]> draw)
+        {
+            var relabellings = new Relabellings(
+                design.Model,
+                SampleWeights.Equal(design.Model),
+                pooled: false
+            );
+            double[] u = relabellings.Observed.Direction;
+            return draw(relabellings)
+                .Max(labelling =>
+                    Math.Abs(
+                        u.Select(
+                                (x, i) =>
+                                    x
+                                    * labelling.Direction[i]
+                                    * Math.Sign(labelling.Multipliers?[i] ?? 1)
+                            )
+                            .Sum()
+                    )
+                );
+        }
+
+        Design skewed = Design.Numeric([.. Enumerable.Range(0, 30).Select(i => Math.Exp(i / 6.0))]);
+        Assert.That(
+            Nearest(Cases.Groups(6, 6), own => own.Permutations(512, 1)),
+            Is.EqualTo(2.0 / 3).Within(1e-9)
+        );
+        Assert.That(
+            Nearest(Cases.Groups(8, 8), own => own.Permutations(512, 1)),
+            Is.EqualTo(0.5).Within(1e-9)
+        );
+        Assert.That(
+            Nearest(Cases.Groups(6, 6), own => own.Flips(128, 1)),
+            Is.EqualTo(1.0 / 6).Within(1e-9)
+        );
+        Assert.That(Nearest(skewed, own => own.Flips(128, 1)), Is.InRange(0.6, 0.7));
+    }
+
     [Test]
     public void EveryLabellingIsAUnitVectorApartFromTheCovariates()
     {
