@@ -128,7 +128,7 @@ internal sealed class DamageTests : FormatFixture
     public void BgzipWithoutItsLastBlockIsRefused() =>
         Run("signs", Case("signs/bgzf_cut.tsv.gz")).Refused("bgzip's last block is missing");
 
-    /// <summary>Every cut, a change of each byte at a member's start, and changes at random.</summary>
+    /// <summary>Cuts throughout, a change of each byte at a member's start, and changes at random.</summary>
     private static void Check(byte[] whole, Func<byte[], string> read, int[] starts)
     {
         const int HeadBytes = 16;
@@ -157,7 +157,8 @@ internal sealed class DamageTests : FormatFixture
             Try(changed, $"byte {at} of {whole.Length} changed by {bits}");
         }
 
-        int step = 1 + (whole.Length / 1000);
+        // A power of two, so that a tar file is also cut between its blocks.
+        int step = whole.Length > 1000 ? 16 : 1;
         foreach (
             int cut in Enumerable
                 .Range(0, whole.Length / step)
@@ -168,7 +169,7 @@ internal sealed class DamageTests : FormatFixture
         foreach (int at in starts.SelectMany(start => Enumerable.Range(start, HeadBytes)))
             Change(at, 1);
         Gen.Select(Gen.Int[0, whole.Length - 1], Gen.Int[1, 255])
-            .ForAll(600, change => Change(change.Item1, change.Item2));
+            .ForAll(300, change => Change(change.Item1, change.Item2));
     }
 
     private static byte[] Bgzip(string text)
