@@ -1,0 +1,3 @@
+// Fixtures share nothing, and most of their tests use one thread.
+[assembly: Parallelizable(ParallelScope.Fixtures)]
+[assembly: LevelOfParallelism(2)]
