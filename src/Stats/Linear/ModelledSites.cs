@@ -30,4 +30,15 @@ internal sealed record ModelledSites(ISiteSource Source, LinearModel Model)
         for (int site = 0; site < Source.Count; site += 1 + (Source.Count / most))
             yield return site;
     }
+
+    /// <summary>Every so many sites, numbered anew.</summary>
+    public ModelledSites Thinned(int stride) => this with { Source = new Strided(Source, stride) };
+
+    private sealed class Strided(ISiteSource all, int stride) : ISiteSource
+    {
+        public int Count => (all.Count + stride - 1) / stride;
+
+        public bool Read(int site, Span<double> values, Span<double> weights) =>
+            all.Read(site * stride, values, weights);
+    }
 }

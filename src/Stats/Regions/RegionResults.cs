@@ -23,7 +23,7 @@ public sealed class RegionResults
         [
             .. regions.Where(region => region.IsFinding).OrderByDescending(region => region.Score),
         ];
-        Checks = new StudyChecks(map, plan.Options, Sites);
+        Checks = new StudyChecks(map, plan.Options, execution);
         _records = new(() => Records(execution));
         Counts = new Dictionary<string, long>
         {

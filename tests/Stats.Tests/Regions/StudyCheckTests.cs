@@ -97,6 +97,7 @@ internal sealed class StudyCheckTests
             Is.EqualTo(0.019).And.EqualTo(auto.Options.Threshold)
         );
         Assert.That(usual.Checks.Overlooked()!.Value.Sites, Is.InRange(40, 46));
+        Assert.That(usual.Checks.PassingUnderThreshold(stride: 3), Is.InRange(42, 51));
         Assert.That(auto.Findings, Has.Count.InRange(40, 46));
         Assert.That(auto.Checks.Overlooked(), Is.Null);
         Assert.That(Small(new() { Threshold = 0.03 }).Checks.Overlooked(), Is.Null);

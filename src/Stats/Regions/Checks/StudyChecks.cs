@@ -14,16 +14,19 @@ public sealed class StudyChecks
     /// <summary>Effects count as much smaller than the threshold at this share of it.</summary>
     private const double MuchSmaller = 0.5;
 
+    /// <summary>Testing a whole sequenced genome would triple the memory of its analysis.</summary>
+    private const int MostTestedSites = 1_000_000;
+
     private readonly SiteMap _map;
     private readonly RegionOptions _options;
-    private readonly FittedSites _sites;
+    private readonly Execution _execution;
     private readonly Lazy<(SampleCheck[] Samples, double[] Shares)> _samples;
 
-    internal StudyChecks(SiteMap map, RegionOptions options, FittedSites sites)
+    internal StudyChecks(SiteMap map, RegionOptions options, Execution execution)
     {
         _map = map;
         _options = options;
-        _sites = sites;
+        _execution = execution;
         _samples = new(() => SampleSurvey.Of(map.Data));
     }
 
@@ -56,7 +59,8 @@ public sealed class StudyChecks
     /// <summary>
     /// Where the data resolve effects much smaller than a fixed threshold, or the effect is a slope:
     /// the threshold that they would choose, and how many sites under the one in use pass
-    /// <see cref="FittedSites.Test"/> at the same rate. Null otherwise.
+    /// <see cref="FittedSites.Test"/> at the same rate. Past a million sites that is estimated from
+    /// as many. Null otherwise.
     /// </summary>
     public (double AutoThreshold, int Sites)? Overlooked()
     {
@@ -70,13 +74,25 @@ public sealed class StudyChecks
         if (!(auto <= MuchSmaller * _options.Threshold || (_map.Data.Design.IsSlope && auto > 0)))
             return null;
 
-        int sites = Enumerable
-            .Range(0, _map.Count)
-            .Count(site =>
-                RunDetector.Side(_map.Effects[site], _options.Threshold) == 0
-                && _sites.Test(site).QValue <= _options.Fdr
-            );
-        return (auto, sites);
+        return (auto, PassingUnderThreshold(stride: 1 + (_map.Count / MostTestedSites)));
+    }
+
+    /// <summary>From every so many sites.</summary>
+    internal int PassingUnderThreshold(int stride)
+    {
+        double[] rates = new ModeratedTests(
+            _map.Sites.Thinned(stride),
+            _options.Null,
+            _execution
+        ).QValues;
+        return stride
+            * rates
+                .Where(
+                    (rate, k) =>
+                        rate <= _options.Fdr
+                        && RunDetector.Side(_map.Effects[k * stride], _options.Threshold) == 0
+                )
+                .Count();
     }
 
     /// <summary>
