@@ -113,8 +113,12 @@ internal sealed class ProfileData(ChangepointJob job)
             );
         });
 
+        // Where only a few samples' bins reach, one call would be a spike.
+        int most = frequencies.Select(count => count.Samples).DefaultIfEmpty().Max();
+
         // Past the limit, the stretches that the fewest samples change are left out.
         IEnumerable<CallCount> bars = frequencies
+            .Where(count => 2 * count.Samples >= most)
             .OrderByDescending(count => count.Gains + count.Losses)
             .Take(MostBars);
         WriteLists(json, "frequencies", bars, count =>

@@ -103,7 +103,7 @@ function drawFrequencies() {
   plot.add("path", { d: bars((bar) => bar[3]).join(""), fill: colours.red, class: "gains" });
   plot.add("path", { d: bars((bar) => -bar[4]).join(""), fill: colours.blue, class: "losses" });
   plot.level(y(0), colours.grey);
-  return plot.figure("The cohort's gains and losses", "The share of samples called gained (upwards) and lost (downwards).");
+  return plot.figure("The cohort's gains and losses", "The share of samples called gained (upwards) and lost (downwards), where at least half have data.");
 }
 
 function zoom(next) {
