@@ -217,9 +217,6 @@ internal static class FindingStudies
             )
         );
         table[row, "error over the raw mean's"] = ErrorRatio(runs);
-        table[row, "limits at the null"] = Figure.Share(findings, o =>
-            o.Region.EffectLower == 0 || o.Region.EffectUpper == 0
-        );
         table[row, "conditional coverage"] = Figure.Share(
             runs,
             o => o.Region.Lower <= o.Truth && o.Truth <= o.Region.Upper,

@@ -69,7 +69,7 @@ function showComponents() {
   const draw = () => holder.replaceChildren(drawComponents(columns[colour.selectedIndex], [pair.selectedIndex, pair.selectedIndex + 1]));
   const controls = element("div", { className: "controls" }, element("label", {}, "Colour by ", colour), element("label", {}, "Components ", pair));
   controls.addEventListener("change", draw);
-  byId("samples").before(element("div", { id: "components" }, controls, holder));
+  byId("samples")?.before(element("div", { id: "components" }, controls, holder));
   draw();
 }
 
