@@ -6,7 +6,7 @@ text_columns <- c(
   "genes", "promoters", "probes", "effect_allele", "allows", "variable",
   "level", "covariate", "kind", "gene"
 )
-flag_columns <- c("selected", "finding", "significant", "in_model")
+flag_columns <- c("selected", "finding", "significant", "in_model", "outlier", "clumped")
 
 read_result <- function(out, table, granges = FALSE) {
   path <- file.path(out, paste0(table, ".tsv"))

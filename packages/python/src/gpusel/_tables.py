@@ -14,7 +14,7 @@ Table: TypeAlias = FilePath | pd.DataFrame | ArrayLike
 
 # These stay text even where they look like numbers, as chromosomes do.
 _TEXT = "sample chrom id direction sign status call genes promoters probes effect_allele allows variable level covariate kind gene".split()
-_FLAGS = "selected finding significant in_model".split()
+_FLAGS = "selected finding significant in_model outlier clumped".split()
 _WHOLE = "start end pos pos_lower pos_upper row step sites points".split()
 _IDS = "id snp rsid variant_id marker name probe gene gene_id term feature".split()
 _NOT_SAMPLES = "id probe chrom chr chromosome pos position start end".split()
