@@ -9,8 +9,12 @@ internal sealed class SignalTests : ToolFixture
     [Test]
     public void AnInterruptLeavesNothing([Values("TERM", "HUP")] string signal)
     {
+        if (Execute("sh", ["-c", $"kill -{signal} $$; echo alive"]).Output.Length > 0)
+            Assert.Ignore($"The tests were started ignoring SIG{signal}, as under nohup.");
         using Process process = StartEndlessRun();
         Execute("sh", ["-c", $"kill -{signal} {process.Id}"]).Succeeded();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(1)))
+            process.Kill();
         Assert.That(
             process.StandardError.ReadToEnd(),
             Does.Contain("interrupted; no result was written")
