@@ -147,33 +147,41 @@ internal sealed class FalseDiscoveries(
     }
 
     /// <summary>
-    /// The mean count at each cut. One is added to the total, for the region that the next labelling
+    /// The mean count at each cut, and one region more among so many labellings, for what the next
     /// might have held. Beyond the top score seen, that chance falls as in the tail of a t on two
     /// degrees of freedom, the heaviest that a design with findings has.
     /// </summary>
-    private static double[] MeanCounts(double[] cuts, LabellingTally[] tallies)
+    private static double[] MeanCounts(double[] cuts, LabellingTally[] tallies, int among = 0)
     {
         if (tallies.Length == 0)
             return new double[cuts.Length];
         double top = tallies.Max(tally => tally.TopScore);
+        double extra = tallies.Length / (double)Math.Max(among, tallies.Length);
         return
         [
             .. cuts.Select(
                 (cut, k) =>
-                    (tallies.Sum(tally => tally.Counts[k]) + Math.Min(1, Math.Pow(top / cut, 2)))
-                    / tallies.Length
+                    (
+                        tallies.Sum(tally => tally.Counts[k])
+                        + (extra * Math.Min(1, Math.Pow(top / cut, 2)))
+                    ) / tallies.Length
             ),
         ];
     }
 
     /// <summary>
     /// Each kind of relabelling fails in its own way, by counting too few, so the larger count is
-    /// taken. Rotations only stand in for the permutations that a small design lacks.
+    /// taken. Rotations stand in for the labellings that a small design lacks, so its few flips are not
+    /// charged again for being few.
     /// </summary>
     private double[] Expected(double[] cuts, LabellingTally[] tallies)
     {
         double[] permuted = MeanCounts(cuts, tallies[..permutations.Length]);
-        double[] flipped = MeanCounts(cuts, tallies[permutations.Length..^rotations.Length]);
+        double[] flipped = MeanCounts(
+            cuts,
+            tallies[permutations.Length..^rotations.Length],
+            among: rotations.Length
+        );
         double[] rotated = MeanCounts(cuts, tallies[^rotations.Length..]);
 
         // No rate is claimed beyond what the number of labellings can show.

@@ -19,7 +19,7 @@ internal sealed class FindingCalibrationTests
     private static readonly FindingDesigns s_designs = new(s_inputs.Cohort);
 
     /// <summary>
-    /// With a third of the noise, so that four cases with three times that can show an effect.
+    /// With a third of the noise, so that four cases with three times that, or three donors with gaps, can show an effect.
     /// </summary>
     private static readonly FindingDesigns s_quiet = new(
         new Cohort(
@@ -61,10 +61,13 @@ internal sealed class FindingCalibrationTests
     )
     {
         Func<HostRandom, Layout> layout = Layout.All.Single(own => own.Name == name).Draw;
+        FindingDesigns arrays = name.StartsWith("3 + 3", StringComparison.Ordinal)
+            ? s_quiet
+            : s_designs;
         FindingTrial Draw(HostRandom random) =>
             counts
                 ? CountTrials.Draw(layout(random), depth: 15, random)
-                : s_designs.Of(layout(random), random).Missing(0.1, random);
+                : arrays.Of(layout(random), random).Missing(0.1, random);
         var table = new StudyTable("", "", "", "");
         FindingStudies.Summarise(
             table,
