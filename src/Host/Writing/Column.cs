@@ -3,33 +3,68 @@ using GpuSelective.Host.Text;
 
 namespace GpuSelective.Host.Writing;
 
+/// <summary>What a column's cells hold, besides NA.</summary>
+internal enum ColumnType
+{
+    Text,
+    Number,
+    Whole,
+    Flag,
+}
+
 /// <summary>
-/// One column of a table to be written: its name, and how to write its cell in a given row.
+/// One column of a table to be written: its name, what it holds, and how to write its cell in a given
+/// row.
 /// </summary>
-internal sealed record Column(string Name, Action<CellWriter, int> Write)
+internal sealed record Column(
+    string Name,
+    Action<CellWriter, int> Write,
+    ColumnType Type = ColumnType.Text
+)
 {
     public static Column Number(string name, Func<int, double?> value) =>
-        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) =>
-            cells.Number(value(row) ?? double.NaN)
+        new(
+            name,
+            [MethodImpl(AggressiveOptimization)]
+            (cells, row) => cells.Number(value(row) ?? double.NaN),
+            ColumnType.Number
         );
 
     public static Column Number(string name, double[] values) =>
-        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Number(values[row]));
+        new(
+            name,
+            [MethodImpl(AggressiveOptimization)]
+            (cells, row) => cells.Number(values[row]),
+            ColumnType.Number
+        );
 
     /// <summary>Numbers in which NaN is missing.</summary>
     public static Column Plain(string name, Func<int, double> value) =>
-        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Number(value(row)));
+        new(
+            name,
+            [MethodImpl(AggressiveOptimization)]
+            (cells, row) => cells.Number(value(row)),
+            ColumnType.Number
+        );
 
     public static Column Whole(string name, Func<int, long?> value) =>
-        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Whole(value(row)));
+        new(
+            name,
+            [MethodImpl(AggressiveOptimization)]
+            (cells, row) => cells.Whole(value(row)),
+            ColumnType.Whole
+        );
 
     /// <summary>Text that came from a user.</summary>
     public static Column Text(string name, Func<int, string?> value) =>
         new(name, [MethodImpl(AggressiveOptimization)] (cells, row) => cells.Text(value(row)));
 
     public static Column Flag(string name, Func<int, bool> value) =>
-        new(name, [MethodImpl(AggressiveOptimization)] (cells, row) =>
-            cells.Raw(value(row) ? "true"u8 : "false"u8)
+        new(
+            name,
+            [MethodImpl(AggressiveOptimization)]
+            (cells, row) => cells.Raw(value(row) ? "true"u8 : "false"u8),
+            ColumnType.Flag
         );
 
     /// <summary>+, - or, for zero, NA.</summary>
@@ -53,5 +88,5 @@ internal sealed record Column(string Name, Action<CellWriter, int> Write)
     }
 
     /// <summary>The same column over a choice of rows.</summary>
-    public Column At(int[] rows) => new(Name, (cells, row) => Write(cells, rows[row]));
+    public Column At(int[] rows) => new(Name, (cells, row) => Write(cells, rows[row]), Type);
 }
