@@ -1,13 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Text;
-using GpuSelective.Host.Changepoints;
 using GpuSelective.Host.Commands;
-using GpuSelective.Host.Regions;
 using GpuSelective.Host.Runs;
-using GpuSelective.Host.Sampling;
 using GpuSelective.Host.Service;
-using GpuSelective.Host.Signs;
 using GpuSelective.Host.Studies;
 using Serilog;
 
@@ -56,19 +52,20 @@ internal static class Cli
     {
         var root = new RootCommand(
             "P-values, estimates and intervals that stay right after selection."
-        )
-        {
-            new RegionsCommand(),
-            new ChangepointsCommand(),
-            new RecurrentCommand(),
-            new SignsCommand(),
-            new SampleCommand(),
+        );
+        AnalysisCommand[] analyses = Analyses.Create();
+        ToolCommand[] commands =
+        [
+            .. analyses,
             new SimulateCommand(),
             new CalibrateCommand(),
             new ServeCommand(),
             new DevicesCommand(),
-        };
-        ExampleHelp.AddTo(root);
+            new OptionsCommand(analyses),
+        ];
+        foreach (ToolCommand own in commands)
+            root.Add(own);
+        Help.AddTo(root);
         ParseResult parsed = root.Parse(args, ToolCommand.Parser);
         if (parsed.Action is not ParseErrorAction)
             return parsed;

@@ -156,7 +156,11 @@ internal sealed class ChangepointOutput : IDisposable
         if (!_run.HasFolder && name != MainName)
             return;
         if (!_begun)
+        {
             _files[name] = _run.HasFolder ? _run.CreateFile(name) : _main;
+            _run.Record.Describe(name, columns);
+        }
+
         TableWriter.Write(_files[name], columns, rows, _run.Execution.Serial, header: !_begun);
     }
 

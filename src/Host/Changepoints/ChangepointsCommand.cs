@@ -13,7 +13,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
 {
     private readonly Argument<string[]> _input;
     private readonly Option<string?> _genes;
-    private readonly Func<ParseResult, ChangepointTable?> _table;
+    private readonly Func<ParseResult, ChangepointTable> _table;
     private readonly CohortFlags _cohort;
     private readonly ChangepointFlags _flags;
     private readonly ReaderOptions _reader;
@@ -22,7 +22,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         : base(
             "changepoints",
             "Segment copy-number profiles, and test and estimate each jump given that it was found.",
-            "tumour.cnr --out results"
+            "tumour.cnr --table segments"
         )
     {
         _input = Inputs(
@@ -34,16 +34,32 @@ internal sealed class ChangepointsCommand : AnalysisCommand
             "--genes",
             "Genes to name: GTF, GFF3, BED, refFlat or a table [default: those of a .cnr]"
         );
-        _table = Choice<ChangepointTable>(
-            "--table",
+        _table = Table(
             ChangepointTable.Changepoints,
-            "The table for standard output"
+            "The table for standard output. segments has the gains and losses to publish"
         );
         _cohort = new CohortFlags(this);
+        Heading("Detection and tests");
         _flags = new ChangepointFlags(this);
         _reader = ReaderOptions.ForCopyNumber(this);
         AddCommonOptions();
+        Usual(
+            "Samples and genes",
+            ("--normals", "Normals"),
+            ("--samples", "Sample sheet"),
+            ("--sex", "Sex"),
+            ("--only", "Only these samples"),
+            ("--genes", "Genes")
+        );
+        Usual(
+            "Calls",
+            ("--min-change", "Least change"),
+            ("--alpha", "Error rate"),
+            ("--level", "Level of the intervals")
+        );
     }
+
+    public override string Title => "Copy-number changepoints";
 
     protected override IEnumerable<string> UsualFiles =>
         ["changepoints.tsv", "segments.tsv", "segments.seg", "samples.tsv", "report.html"];
@@ -79,7 +95,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         var analysis = new ChangepointCohort(options);
         ChangepointFlags.Announce(analysis, run);
         GeneFile? genes = genePath is null ? null : GeneFile.Read(genePath, run);
-        ChangepointTable table = _table(parsed)!.Value;
+        ChangepointTable table = _table(parsed);
         bool namesGenes = run.HasFolder || table == ChangepointTable.Segments;
         if (!namesGenes)
             run.WarnIfGiven(
@@ -101,6 +117,7 @@ internal sealed class ChangepointsCommand : AnalysisCommand
         Segment(cohort, job, output, run);
         run.Record.EndStage("analyse");
         output.Finish();
+        run.Recommend("segments");
     }
 
     private static void Segment(

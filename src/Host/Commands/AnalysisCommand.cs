@@ -22,8 +22,11 @@ internal abstract class AnalysisCommand(string name, string description, string 
     public static IReadOnlyList<string> MachineOptions { get; } =
     ["--out", "--threads", "--device"];
 
+    /// <summary>What the web page calls it.</summary>
+    public virtual string Title => char.ToUpperInvariant(Name[0]) + Name[1..];
+
     /// <summary>Whether its data may be a folder, into which the service puts many uploads.</summary>
-    public bool TakesFolder => Arguments is [Argument<string[]>];
+    public virtual bool TakesFolder => Arguments is [Argument<string[]>];
 
     /// <summary>
     /// Files that every run writes. A user's own file in their way is refused before any work.
@@ -92,14 +95,23 @@ internal abstract class AnalysisCommand(string name, string description, string 
     /// </summary>
     protected void AddCommonOptions()
     {
+        Heading("Running");
         _out = Optional<string?>(
             "--out",
             "DIR",
-            "Write the table, its companions and run.json here. "
-                + "Without it the table goes to standard output"
+            "Write every table and any report to this folder. "
+                + "Without it one table goes to standard output"
         );
         _seed = Value("--seed", "N", new Execution().Seed, "Seed of all random numbers");
         _machine = Machine();
+    }
+
+    /// <summary>Adds --table, whose values are those of an enumeration.</summary>
+    protected Func<ParseResult, T> Table<T>(T fallback, string description)
+        where T : struct, Enum
+    {
+        Func<ParseResult, T?> read = Choice<T>("--table", fallback, description);
+        return parsed => read(parsed)!.Value;
     }
 
     /// <summary>One path or more.</summary>

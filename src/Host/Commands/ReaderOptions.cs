@@ -18,6 +18,7 @@ internal sealed class ReaderOptions
     {
         _command = command;
         _firstOption = command.Options.Count;
+        command.Heading("Reading the data");
     }
 
     private enum RatioScale
@@ -171,6 +172,7 @@ internal sealed class ReaderOptions
             );
             return known with { Format = key };
         });
+        _command.Options[^1].CompletionSources.Add([.. formats]);
     }
 
     private void AddColumns(params Role[] roles)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using System.Globalization;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
 using Serilog;
@@ -33,6 +34,11 @@ internal sealed class FileOption(string name) : Option<string?>(name);
 /// </summary>
 internal abstract class ToolCommand : Command
 {
+    private const string OutputHeading = "Output";
+
+    private readonly List<(string Name, string Heading, string Label)> _usual = [];
+    private readonly List<(int First, string Heading)> _headings = [(0, "More options")];
+
     protected ToolCommand(string name, string description, string example)
         : base(name, description)
     {
@@ -46,6 +52,45 @@ internal abstract class ToolCommand : Command
     public string Example { get; }
 
     public abstract int Execute(ParseResult parsed, Session session);
+
+    /// <summary>The options that are added from here on stand under this heading in --help-all.</summary>
+    public void Heading(string heading) => _headings.Add((Options.Count, heading));
+
+    /// <summary>
+    /// Puts options in the short help, and in sight on the web page, where they have these labels.
+    /// --table and --out are there already. A command that names none shows all.
+    /// </summary>
+    public void Usual(string heading, params (string Name, string Label)[] options) =>
+        _usual.AddRange(options.Select(option => (option.Name, heading, option.Label)));
+
+    /// <summary>Every option, the usual ones first.</summary>
+    public IReadOnlyList<OptionGuide> Guides()
+    {
+        static string Label(string name) =>
+            char.ToUpperInvariant(name[2]) + name[3..].Replace('-', ' ');
+        bool showsAll = _usual.Count == 0;
+        OptionGuide Guide(Option option, int index) =>
+            option.Name is "--table" or "--out"
+                ? new(option, OutputHeading, Label(option.Name), IsUsual: true)
+                : new(
+                    option,
+                    showsAll ? "Options" : _headings.Last(own => own.First <= index).Heading,
+                    Label(option.Name),
+                    showsAll
+                );
+        IEnumerable<OptionGuide> usual = _usual.Select(own => new OptionGuide(
+            Options.Single(option => option.Name == own.Name),
+            own.Heading,
+            own.Label,
+            IsUsual: true
+        ));
+        return
+        [
+            .. usual
+                .Concat(Options.Select(Guide).OrderBy(guide => !guide.IsUsual))
+                .DistinctBy(guide => guide.Option),
+        ];
+    }
 
     /// <summary>Adds --threads and --device, and returns what opens them.</summary>
     protected Func<ParseResult, Action<string>, Execution> Machine()
@@ -120,20 +165,41 @@ internal abstract class ToolCommand : Command
             );
     }
 
-    /// <summary>The parser would take a comma for a mark of thousands, and read 0,1 as 1.</summary>
-    private static void RefuseCommas(OptionResult result)
+    /// <summary>
+    /// The parser would name a type of .NET in its message, and take a comma for a mark of thousands
+    /// and so read 0,1 as 1.
+    /// </summary>
+    private static void RequireNumber(OptionResult result)
     {
-        if (result.Tokens is [{ Value: var text }, ..] && text.Contains(','))
-            result.AddError(
-                $"{result.Option.Name} must be a number without a comma, but is {Words.Quote(text)}. "
-                    + "Write decimals with a point, as in 0.1."
-            );
+        if (result.Tokens is not [{ Value: var text }, ..])
+            return;
+        CultureInfo plain = CultureInfo.InvariantCulture;
+        string? wanted = result.Option switch
+        {
+            Option<double> or Option<double?> when text.Contains(',') => "a number without a comma",
+            Option<double> or Option<double?> when !double.TryParse(text, plain, out _) =>
+                "a number",
+            Option<int>
+            or Option<int?>
+            or Option<long>
+            or Option<long?> when !long.TryParse(text, plain, out _) =>
+                "a whole number in plain digits",
+            Option<int> or Option<int?> when !int.TryParse(text, plain, out _) =>
+                $"a whole number up to {int.MaxValue}",
+            _ => null,
+        };
+        if (wanted is null)
+            return;
+        bool hasDecimals = text.Contains(',') && result.Option is Option<double> or Option<double?>;
+        result.AddError(
+            $"{result.Option.Name} must be {wanted}, but is {Words.Quote(text)}."
+                + (hasDecimals ? " Write decimals with a point, as in 0.1." : "")
+        );
     }
 
     private Option<T> Added<T>(Option<T> option, string description)
     {
-        if (option is Option<double> or Option<double?>)
-            option.Validators.Add(RefuseCommas);
+        option.Validators.Add(RequireNumber);
         option.Description = description;
         Options.Add(option);
         return option;

@@ -12,129 +12,149 @@ namespace GpuSelective.Host.Regions;
 /// The flags of <c>regions</c> that become <see cref="RegionOptions"/>, each under its property's
 /// name.
 /// </summary>
-internal sealed class AnalysisFlags(ToolCommand command)
+internal sealed class AnalysisFlags
 {
     private const string Auto = "auto";
 
     private static readonly RegionOptions s_defaults = new();
 
-    private readonly Option<object> _threshold = NumberOrAuto<double>(
-        command.Value<object>(
-            "--threshold",
-            "C|auto",
-            s_defaults.Threshold,
-            "The least effect at each site of a region. auto takes it from the data's precision"
-        )
-    );
-    private readonly Option<object> _hidden = NumberOrAuto<int>(
-        command.Value<object>(
-            "--hidden",
-            "K|auto",
-            0,
-            "Estimate this many hidden factors, such as batches, and adjust for them"
-        )
-    );
-    private readonly Option<int> _minSites = command.Value(
-        "--min-sites",
-        "N",
-        s_defaults.MinSites,
-        "A shorter region is no finding"
-    );
-    private readonly Option<double?> _quantile = command.Optional<double?>(
-        "--threshold-quantile",
-        "Q",
-        "Instead take each chromosome's threshold from the others' absolute effects"
-    );
-    private readonly Option<long?> _maxGap = command.Optional<long?>(
-        "--max-gap",
-        "BASES",
-        "A wider gap between sites ends a region [default: 5000; 1000 for read counts]"
-    );
-    private readonly Option<int> _maxSites = command.Value(
-        "--max-sites",
-        "N",
-        s_defaults.MaxSites,
-        "Give a longer region no conditional test"
-    );
-    private readonly Option<int?> _smooth = command.Optional<int?>(
-        "--smooth",
-        "SITES",
-        "The odd width of a moving average of the effects [default: 1; 7 for read counts]"
-    );
-    private readonly Option<int> _minDepth = command.Value(
-        "--min-depth",
-        "READS",
-        s_defaults.MinDepth,
-        "With fewer reads, a sample is missing at a site"
-    );
-    private readonly Func<ParseResult, RegionMethod?> _method = command.Choice<RegionMethod>(
-        "--method",
-        fallback: null,
-        "The model behind each region's conditional p-value and interval [default: robust; polyhedral for read counts]"
-    );
-    private readonly Option<double> _level = command.Value(
-        "--level",
-        "L",
-        s_defaults.Level,
-        "Coverage of the intervals"
-    );
-    private readonly Option<double> _fdr = command.Value(
-        "--fdr",
-        "Q",
-        s_defaults.Fdr,
-        "The false discovery rate of the findings, and of the selected regions"
-    );
-    private readonly Func<ParseResult, Correction?> _correction = command.Choice<Correction>(
-        "--correction",
-        s_defaults.Correction,
-        "The correction behind q_value and selected"
-    );
-    private readonly Option<double> _null = command.Value(
-        "--null",
-        "EFFECT",
-        s_defaults.Null,
-        "Test whether the effect, in the region's direction, exceeds this"
-    );
-    private readonly Option<int> _permutations = command.Value(
-        "--permutations",
-        "B",
-        s_defaults.Permutations,
-        "Add bumphunter's family-wise error rates from this many permutations"
-    );
-    private readonly Func<ParseResult, MeanProfile?> _profile = command.Choice<MeanProfile>(
-        "--profile",
-        fallback: null,
-        "How the conditional test takes the effect to spread over a region's sites [default: observed; covariance for the method paper]"
-    );
-    private readonly Func<ParseResult, FlankRule?> _flanks = command.Choice<FlankRule>(
-        "--flanks",
-        s_defaults.Flanks,
-        "What is done about the means of the sites beside a region"
-    );
-    private readonly Func<ParseResult, RegionInterval?> _interval = command.Choice<RegionInterval>(
-        "--interval",
-        s_defaults.Interval,
-        "Hybrid intervals stay short near the threshold, and cover on average over regions"
-    );
-    private readonly Option<double> _lambda = command.Value(
-        "--lambda",
-        "X",
-        s_defaults.Lambda,
-        "Inflation of the variances under --method paper"
-    );
-    private readonly Option<bool> _pooled = command.Flag(
-        "--pooled",
-        "Assume that both groups have one covariance"
-    );
-    private readonly Func<ParseResult, RegionSampler?> _sampler = command.Choice<RegionSampler>(
-        "--sampler",
-        s_defaults.Sampler,
-        "The numerical route; gibbs is a slow, independent check"
-    );
-    private readonly Option<bool> _noFindings = command.Flag(
-        "--no-findings",
-        "Give only each region's conditional results"
-    );
+    private readonly Option<object> _threshold;
+    private readonly Option<object> _hidden;
+    private readonly Option<int> _minSites;
+    private readonly Option<double?> _quantile;
+    private readonly Option<long?> _maxGap;
+    private readonly Option<int> _maxSites;
+    private readonly Option<int?> _smooth;
+    private readonly Option<int> _minDepth;
+    private readonly Func<ParseResult, RegionMethod?> _method;
+    private readonly Option<double> _level;
+    private readonly Option<double> _fdr;
+    private readonly Func<ParseResult, Correction?> _correction;
+    private readonly Option<double> _null;
+    private readonly Option<int> _permutations;
+    private readonly Func<ParseResult, MeanProfile?> _profile;
+    private readonly Func<ParseResult, FlankRule?> _flanks;
+    private readonly Func<ParseResult, RegionInterval?> _interval;
+    private readonly Option<double> _lambda;
+    private readonly Option<bool> _pooled;
+    private readonly Func<ParseResult, RegionSampler?> _sampler;
+    private readonly Option<bool> _noFindings;
+
+    public AnalysisFlags(ToolCommand command)
+    {
+        command.Heading("Finding regions");
+        _threshold = NumberOrAuto<double>(
+            command.Value<object>(
+                "--threshold",
+                "C|auto",
+                s_defaults.Threshold,
+                "The least effect at each site of a region. auto takes it from the data's precision"
+            )
+        );
+        _hidden = NumberOrAuto<int>(
+            command.Value<object>(
+                "--hidden",
+                "K|auto",
+                0,
+                "Estimate this many hidden factors, such as batches, and adjust for them"
+            )
+        );
+        _minSites = command.Value(
+            "--min-sites",
+            "N",
+            s_defaults.MinSites,
+            "A shorter region is no finding"
+        );
+        _quantile = command.Optional<double?>(
+            "--threshold-quantile",
+            "Q",
+            "Instead take each chromosome's threshold from the others' absolute effects"
+        );
+        _maxGap = command.Optional<long?>(
+            "--max-gap",
+            "BASES",
+            "A wider gap between sites ends a region [default: 5000; 1000 for read counts]"
+        );
+        _maxSites = command.Value(
+            "--max-sites",
+            "N",
+            s_defaults.MaxSites,
+            "Give a longer region no conditional test"
+        );
+        _smooth = command.Optional<int?>(
+            "--smooth",
+            "SITES",
+            "The odd width of a moving average of the effects [default: 1; 7 for read counts]"
+        );
+        _minDepth = command.Value(
+            "--min-depth",
+            "READS",
+            s_defaults.MinDepth,
+            "With fewer reads, a sample is missing at a site"
+        );
+        command.Heading("Each region's conditional test");
+        _method = command.Choice<RegionMethod>(
+            "--method",
+            fallback: null,
+            "The model behind each region's conditional p-value and interval [default: robust; polyhedral for read counts]"
+        );
+        command.Heading("Finding regions");
+        _level = command.Value("--level", "L", s_defaults.Level, "Coverage of the intervals");
+        _fdr = command.Value(
+            "--fdr",
+            "Q",
+            s_defaults.Fdr,
+            "The false discovery rate of the findings, and of the selected regions"
+        );
+        command.Heading("Each region's conditional test");
+        _correction = command.Choice<Correction>(
+            "--correction",
+            s_defaults.Correction,
+            "The correction behind q_value and selected"
+        );
+        command.Heading("Finding regions");
+        _null = command.Value(
+            "--null",
+            "EFFECT",
+            s_defaults.Null,
+            "Test whether the effect, in the region's direction, exceeds this"
+        );
+        _permutations = command.Value(
+            "--permutations",
+            "B",
+            s_defaults.Permutations,
+            "Add bumphunter's family-wise error rates from this many permutations"
+        );
+        command.Heading("Each region's conditional test");
+        _profile = command.Choice<MeanProfile>(
+            "--profile",
+            fallback: null,
+            "How the conditional test takes the effect to spread over a region's sites [default: observed; covariance for the method paper]"
+        );
+        _flanks = command.Choice<FlankRule>(
+            "--flanks",
+            s_defaults.Flanks,
+            "What is done about the means of the sites beside a region"
+        );
+        _interval = command.Choice<RegionInterval>(
+            "--interval",
+            s_defaults.Interval,
+            "Hybrid intervals stay short near the threshold, and cover on average over regions"
+        );
+        _lambda = command.Value(
+            "--lambda",
+            "X",
+            s_defaults.Lambda,
+            "Inflation of the variances under --method paper"
+        );
+        _pooled = command.Flag("--pooled", "Assume that both groups have one covariance");
+        _sampler = command.Choice<RegionSampler>(
+            "--sampler",
+            s_defaults.Sampler,
+            "The numerical route; gibbs is a slow, independent check"
+        );
+        _noFindings = command.Flag("--no-findings", "Give only each region's conditional results");
+    }
 
     public RegionOptions Read(ParseResult parsed)
     {

@@ -6,67 +6,94 @@ using GpuSelective.Host.Runs;
 
 namespace GpuSelective.Host.Regions;
 
-/// <summary>The flags of <c>regions</c> that say which samples are compared, and how.</summary>
-internal sealed class DesignFlags(ToolCommand command)
+/// <summary>The flags that say which samples are compared, and how.</summary>
+internal sealed class DesignFlags
 {
-    private readonly Option<string?> _samples = command.File(
-        "--samples",
-        "The sample sheet. A GEO series matrix, "
-            + "or a folder of counts with samples.tsv, can do without"
-    );
-    private readonly Option<string?> _group = command.Optional<string?>(
-        "--group",
-        "COLUMNS",
-        "The sheet's column to compare by; a numeric one gives a slope. With several, the levels are their combinations, such as mutant.on [default: group]"
-    );
-    private readonly Option<string?> _case = command.Optional<string?>(
-        "--case",
-        "LEVEL",
-        "The effect is this level minus the control"
-    );
-    private readonly Option<string?> _control = command.Optional<string?>(
-        "--control",
-        "LEVEL",
-        "The reference level [default: one named like a control, or the first alphabetically]"
-    );
-    private readonly Option<string?> _contrast = command.Optional<string?>(
-        "--contrast",
-        "FORMULA",
-        "The effect as a combination of levels, such as \"a - (b + c) / 2\""
-    );
-    private readonly Option<string?> _matrix = command.File(
-        "--design",
-        "A numeric design matrix with a row for each sample; --contrast is then over its columns"
-    );
-    private readonly Option<string?> _adjust = command.Optional<string?>(
-        "--adjust",
-        "COLUMNS",
-        "Nuisance covariates, separated by commas"
-    );
-    private readonly Option<string?> _categorical = command.Optional<string?>(
-        "--categorical",
-        "COLUMNS",
-        "Nuisance covariates whose numbers are labels"
-    );
-    private readonly Option<string?> _pair = command.Optional<string?>(
-        "--pair",
-        "COLUMN",
-        "Compare only within the samples that share this value, such as a patient"
-    );
-    private readonly Option<string?> _donor = command.Optional<string?>(
-        "--donor",
-        "COLUMN",
-        "Samples that share this value are not independent, whether or not they span the groups"
-    );
-    private readonly Option<string?> _sampleColumn = command.Optional<string?>(
-        "--sample-column",
-        "COLUMN",
-        "The sheet's column of sample names [default: the one that matches]"
-    );
-    private readonly Option<bool> _dropIncomplete = command.Flag(
-        "--drop-incomplete",
-        "Leave out samples that lack a value which the model needs"
-    );
+    private const string Heading = "What is compared";
+
+    private readonly Option<string?> _samples;
+    private readonly Option<string?> _group;
+    private readonly Option<string?> _case;
+    private readonly Option<string?> _control;
+    private readonly Option<string?> _contrast;
+    private readonly Option<string?> _matrix;
+    private readonly Option<string?> _adjust;
+    private readonly Option<string?> _categorical;
+    private readonly Option<string?> _pair;
+    private readonly Option<string?> _donor;
+    private readonly Option<string?> _sampleColumn;
+    private readonly Option<bool> _dropIncomplete;
+
+    /// <param name="command">The command that takes these options.</param>
+    /// <param name="sheet">The description of its --samples.</param>
+    public DesignFlags(ToolCommand command, string sheet)
+    {
+        command.Heading(Heading);
+        _samples = command.File("--samples", sheet);
+        _group = command.Optional<string?>(
+            "--group",
+            "COLUMNS",
+            "The sheet's column to compare by; a numeric one gives a slope. With several, the levels are their combinations, such as mutant.on [default: group]"
+        );
+        _case = command.Optional<string?>(
+            "--case",
+            "LEVEL",
+            "The effect is this level minus the control"
+        );
+        _control = command.Optional<string?>(
+            "--control",
+            "LEVEL",
+            "The reference level [default: one named like a control, or the first alphabetically]"
+        );
+        _contrast = command.Optional<string?>(
+            "--contrast",
+            "FORMULA",
+            "The effect as a combination of levels, such as \"a - (b + c) / 2\""
+        );
+        _matrix = command.File(
+            "--design",
+            "A numeric design matrix with a row for each sample; --contrast is then over its columns"
+        );
+        _adjust = command.Optional<string?>(
+            "--adjust",
+            "COLUMNS",
+            "Columns to adjust for, such as age,sex"
+        );
+        _categorical = command.Optional<string?>(
+            "--categorical",
+            "COLUMNS",
+            "Columns to adjust for whose numbers are labels, such as a batch"
+        );
+        _pair = command.Optional<string?>(
+            "--pair",
+            "COLUMN",
+            "Compare only within the samples that share this value, such as a patient"
+        );
+        _donor = command.Optional<string?>(
+            "--donor",
+            "COLUMN",
+            "Samples that share this value are not independent, whether or not they span the groups"
+        );
+        _sampleColumn = command.Optional<string?>(
+            "--sample-column",
+            "COLUMN",
+            "The sheet's column of sample names [default: the one that matches]"
+        );
+        _dropIncomplete = command.Flag(
+            "--drop-incomplete",
+            "Leave out samples that lack a value which the model needs"
+        );
+        command.Usual(
+            Heading,
+            ("--samples", "Sample sheet"),
+            ("--group", "Group column"),
+            ("--case", "Case level"),
+            ("--control", "Control level"),
+            ("--adjust", "Adjust for"),
+            ("--pair", "Pair by"),
+            ("--donor", "Donor column")
+        );
+    }
 
     public string? SheetPath(ParseResult parsed) => parsed.GetValue(_samples);
 
@@ -104,7 +131,12 @@ internal sealed class DesignFlags(ToolCommand command)
     public Comparison Compare(ParseResult parsed, CountFolder folder, RunContext run) =>
         Compare(parsed, folder.OwnSheet, folder.Match, run);
 
-    private Comparison Compare(
+    /// <summary>The same for any data.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="ownSheet">The sheet that the data bring, if any.</param>
+    /// <param name="match">Finds a sheet's samples in the data, given any --sample-column.</param>
+    /// <param name="run">The run.</param>
+    public Comparison Compare(
         ParseResult parsed,
         Func<SampleSheet?> ownSheet,
         Func<SampleSheet, string?, Sample[]> match,

@@ -82,7 +82,12 @@ internal static class RegionColumns
         ];
 
     public static Column Clumped(Func<int, bool?> value) =>
-        Column.Text("clumped", i => value(i) is { } clumped ? (clumped ? "true" : "false") : null);
+        Column.Text("clumped", i =>
+            value(i) is { } clumped ? (clumped ? "true" : "false") : null
+        ) with
+        {
+            Type = ColumnType.Flag,
+        };
 
     /// <summary>
     /// BED6, counted from 0. A name ends in the region's row of regions.tsv, and the score is a

@@ -45,6 +45,13 @@ internal sealed class RegionOutput(
                 WriteTable(asked, $"{asked}");
         });
         RegionLog.Summarise(results, names, ranked, summary, run);
+        if (results.Options.Findings)
+            run.Recommend(
+                "findings",
+                asked == RegionTable.Regions
+                    ? "Here lower and upper judge each region alone, and are wider than the findings' limits."
+                    : null
+            );
     }
 
     private void RankAndReport(int[] ranked, string summary)

@@ -38,7 +38,7 @@ internal sealed class RegionsCommand : AnalysisCommand
     private readonly Option<string?> _genes;
     private readonly AnalysisFlags _analysis;
     private readonly Option<string?> _regions;
-    private readonly Func<ParseResult, RegionTable?> _table;
+    private readonly Func<ParseResult, RegionTable> _table;
     private readonly Option<string?> _covariance;
     private readonly Func<ParseResult, ValueScale?> _values;
     private readonly Option<double> _minMatch;
@@ -50,7 +50,7 @@ internal sealed class RegionsCommand : AnalysisCommand
             "regions",
             "Find differentially methylated regions, with effects and "
                 + "intervals corrected for their selection.",
-            "betas.tsv --samples samples.tsv --case tumour --adjust age,sex --out results"
+            "betas.tsv --samples samples.tsv --case tumour --adjust age,sex --table findings"
         )
     {
         _matrix = Input(
@@ -58,7 +58,10 @@ internal sealed class RegionsCommand : AnalysisCommand
             "Sites by samples: a table, a GEO series matrix, a folder of read "
                 + "counts or of GDC files, or - for standard input"
         );
-        _design = new DesignFlags(this);
+        _design = new DesignFlags(
+            this,
+            "A table with a row for each sample. A GEO series matrix, or a folder of counts with samples.tsv, can do without"
+        );
         _positions = File(
             "--positions",
             "An Illumina manifest, a Xena probe map or a BED file, "
@@ -69,19 +72,20 @@ internal sealed class RegionsCommand : AnalysisCommand
             "Genes to name: GTF, GFF3, BED, refFlat or a table [default: those in --positions]"
         );
         _analysis = new AnalysisFlags(this);
+        Heading("Finding regions");
         _regions = File(
             "--regions",
             "Score these regions, a BED file from other data, in place of a search"
         );
-        _table = Choice<RegionTable>(
-            "--table",
+        _table = Table(
             RegionTable.Regions,
-            "The table for standard output. With --out, sites adds sites.tsv"
+            "The table for standard output. findings is the list to publish. With --out, sites adds sites.tsv"
         );
         _covariance = File(
             "--covariance",
             "The known covariance of a sample's noise, as rows of probe, probe, covariance"
         );
+        Heading("Reading the data");
         _values = Choice<ValueScale>(
             "--values",
             ValueScale.AsIs,
@@ -96,7 +100,13 @@ internal sealed class RegionsCommand : AnalysisCommand
         _reader = ReaderOptions.ForMethylation(this);
         _counts = new CountFlags(this);
         AddCommonOptions();
+        Usual("Positions and genes", ("--positions", "Positions"), ("--genes", "Genes"));
+        Usual("Finding regions", ("--threshold", "Threshold"), ("--fdr", "False discovery rate"));
     }
+
+    public override string Title => "Methylation regions";
+
+    public override bool TakesFolder => true;
 
     protected override IEnumerable<string> UsualFiles =>
         ["regions.tsv", "regions.bed", "report.html"];
@@ -243,7 +253,7 @@ internal sealed class RegionsCommand : AnalysisCommand
         RunContext run
     )
     {
-        RegionTable table = _table(parsed)!.Value;
+        RegionTable table = _table(parsed);
         InvalidInputException.Require(
             table != RegionTable.Genes
                 || input.Genes is not null

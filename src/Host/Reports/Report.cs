@@ -74,17 +74,27 @@ internal sealed class Report(
     /// <param name="hint">What can be searched for.</param>
     /// <param name="columns">Its columns.</param>
     /// <param name="rows">Which of their rows, in order.</param>
-    public Report Table(string id, string hint, IReadOnlyList<ReportColumn> columns, int[] rows)
+    /// <param name="total">How many rows the whole table has, if these may be only a part.</param>
+    public Report Table(
+        string id,
+        string hint,
+        IReadOnlyList<ReportColumn> columns,
+        int[] rows,
+        long? total = null
+    )
     {
-        string Each(Func<string, string, string> html) =>
+        string Each(Func<string, string, ColumnType, string> html) =>
             string.Concat(
-                columns.Select(column => html(Escape(column.Column.Name), Escape(column.Meaning)))
+                columns.Select(own =>
+                    html(Escape(own.Column.Name), Escape(own.Meaning), own.Column.Type)
+                )
             );
         string headings = Each(
-            (name, meaning) =>
-                $"<th title=\"{meaning}\"><button type=\"button\">{name}</button></th>"
+            (name, meaning, type) =>
+                $"<th title=\"{meaning}\" class=\"{Words.Underscored(type)}\"><button type=\"button\">{name}</button></th>"
         );
-        string meanings = Each((name, meaning) => $"<dt>{name}</dt><dd>{meaning}</dd>");
+        string meanings = Each((name, meaning, _) => $"<dt>{name}</dt><dd>{meaning}</dd>");
+        string label = Escape(hint);
         _data.Add(file =>
         {
             Put(file, $"<script id=\"{id}-rows\" type=\"text/tab-separated-values\">");
@@ -101,11 +111,11 @@ internal sealed class Report(
         });
         return Add(
             $"""
-            <section class="table" id="{id}"><div class="controls">
-            <input class="search" type="search" placeholder="{Escape(hint)}" aria-label="{Escape(
-                hint
-            )}"><span class="shown" role="status"></span>
+            <section class="table" id="{id}" data-total="{total
+                ?? rows.Length}"><div class="controls">
+            <input class="search" type="search" autocomplete="off" placeholder="{label}" aria-label="{label}"><span class="shown" role="status"></span>
             <button class="previous" type="button">Previous</button><button class="next" type="button">Next</button></div>
+            <p class="notice" role="status"></p>
             <div class="scroll"><table><thead><tr>{headings}</tr></thead><tbody></tbody></table></div>
             <details class="meanings"><summary>What the columns mean</summary><dl>{meanings}</dl></details></section>
             """
@@ -118,16 +128,15 @@ internal sealed class Report(
     public Report Explorer(string script, Action<Utf8JsonWriter, long> write)
     {
         _scripts.AddRange("plot.js", script);
-        _data.Add(file =>
-        {
-            Put(file, "<script id=\"data\" type=\"application/json\">");
-
-            // The writer's default is to escape every character that HTML could act on.
-            using (var json = new Utf8JsonWriter(file))
-                write(json, file.Position);
-            Put(file, "</script>");
-        });
+        AddJson("data", write);
         return Add("<div id=\"explorer\"></div>");
+    }
+
+    /// <summary>The genes that a search knows. It goes before the <see cref="Explorer"/>.</summary>
+    public Report Genes(GeneList genes)
+    {
+        AddJson("gene-list", (json, _) => genes.Write(json));
+        return this;
     }
 
     /// <summary>One more script, which follows the <see cref="Explorer"/>'s and shares its data.</summary>
@@ -140,6 +149,13 @@ internal sealed class Report(
     /// <summary>Ends the page with a methods paragraph and the papers behind it.</summary>
     public void Write(string methods, params string[] papers)
     {
+        var words = new Narrative(
+            run.WithoutFolders(subtitle),
+            run.WithoutFolders(summary),
+            run.WithoutFolders(methods),
+            papers
+        );
+        run.Record.Narrative = words;
         string script = string.Join('\n', _scripts.Select(Assets.Read));
         string hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
         string name = Escape(Path.GetFileName(Path.TrimEndingDirectorySeparator(input)));
@@ -154,8 +170,8 @@ internal sealed class Report(
             <link rel="icon" href="data:,"><title>{name}: {Escape(
                 title
             )}</title><style>{style}</style></head><body><main>
-            <h1>{Escape(title)}</h1><p class="subtitle"><b>{name}</b>. {Escape(subtitle)}</p>
-            <p class="summary">{Escape(summary)}</p>{Warnings()}
+            <h1>{Escape(title)}</h1><p class="subtitle"><b>{name}</b>. {Escape(words.Description)}</p>
+            <p class="summary">{Escape(words.Summary)}</p>{Warnings()}
             """
         );
         foreach (string part in run.Execution.Map(_parts.Count, p => _parts[p]()))
@@ -165,7 +181,7 @@ internal sealed class Report(
         Put(
             file,
             $"""
-            <h2>Methods</h2><p class="methods">{Escape(methods)}</p>{Items(papers)}
+            <h2>Methods</h2><p class="methods">{Escape(words.Methods)}</p>{Items(papers)}
             <footer>GpuSelective {version}, seed {run.Execution.Seed}. run.json holds every option and count.</footer></main>
             """
         );
@@ -187,8 +203,19 @@ internal sealed class Report(
         if (warnings.Count == 0)
             return "";
         string open = warnings.Count <= MostOpenWarnings ? " open" : "";
-        return $"<details class=\"warnings\"{open}><summary>{Words.Counted(warnings.Count, "warning")}</summary>{Items(warnings)}</details>";
+        return $"<details class=\"warnings\"{open}><summary>{Words.Counted(warnings.Count, "warning")}</summary>{Items(warnings.Select(run.WithoutFolders))}</details>";
     }
+
+    private void AddJson(string id, Action<Utf8JsonWriter, long> write) =>
+        _data.Add(file =>
+        {
+            Put(file, $"<script id=\"{id}\" type=\"application/json\">");
+
+            // The writer's default is to escape every character that HTML could act on.
+            using (var json = new Utf8JsonWriter(file))
+                write(json, file.Position);
+            Put(file, "</script>");
+        });
 
     private Report Add(string html)
     {

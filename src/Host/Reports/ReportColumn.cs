@@ -28,22 +28,30 @@ internal sealed record ReportColumn(Column Column, string Meaning)
 
     /// <summary>A p-value that is never shown as 0: under the least that can be told, it is shown as that bound.</summary>
     public static Column P(string name, Func<int, double?> value, double least = LeastP) =>
-        new(name, (cells, row) =>
-        {
-            double p = value(row) ?? double.NaN;
-            if (p < least)
-                cells.Text("<");
-            cells.Number(Math.Max(p, least));
-        });
+        new(
+            name,
+            (cells, row) =>
+            {
+                double p = value(row) ?? double.NaN;
+                if (p < least)
+                    cells.Text("<");
+                cells.Number(Math.Max(p, least));
+            },
+            ColumnType.Number
+        );
 
     /// <summary>A p-value from its decimal logarithm, however small.</summary>
     public static Column FromLog10(string name, Func<int, double?> log10) =>
-        new(name, (cells, row) =>
-        {
-            double log = log10(row) ?? double.NaN;
-            if (log < Math.Log10(LeastP) && double.IsFinite(log))
-                cells.Text($"{Math.Pow(10, log - Math.Floor(log)):0.#}e{Math.Floor(log):0}");
-            else
-                P(name, _ => Math.Pow(10, log)).Write(cells, row);
-        });
+        new(
+            name,
+            (cells, row) =>
+            {
+                double log = log10(row) ?? double.NaN;
+                if (log < Math.Log10(LeastP) && double.IsFinite(log))
+                    cells.Text($"{Math.Pow(10, log - Math.Floor(log)):0.#}e{Math.Floor(log):0}");
+                else
+                    P(name, _ => Math.Pow(10, log)).Write(cells, row);
+            },
+            ColumnType.Number
+        );
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using GpuSelective.Host.Text;
 using GpuSelective.Host.Writing;
 using Serilog;
@@ -8,6 +9,7 @@ namespace GpuSelective.Host.Runs;
 internal sealed class RunContext(ILogger log, Execution execution)
 {
     private readonly HashSet<string> _inputPaths = [];
+    private readonly HashSet<string> _inputFolders = [];
     private readonly List<string> _summary = [];
     private OutputFolder? _output;
     private bool _inputTaken;
@@ -73,6 +75,35 @@ internal sealed class RunContext(ILogger log, Execution execution)
     /// <summary>Lines to end the log with, once the results are safe.</summary>
     public void Summarise(string text) => _summary.Add(text);
 
+    /// <summary>
+    /// Names the table that is the list to publish, for run.json and the end of the log. A run that
+    /// printed the command's default table in its place says so.
+    /// </summary>
+    /// <param name="table">As --table spells it.</param>
+    /// <param name="caution">A sentence on how the table that was printed differs.</param>
+    public void Recommend(string table, string? caution = null)
+    {
+        Record.MainTable = table;
+        object? printed = Record.Settings.FirstOrDefault(own => own.Option == "--table")?.Value;
+        if (HasFolder)
+            Summarise($"The list to publish is {table}.tsv.");
+        else if (!table.Equals(printed) && (caution is not null || !WasGiven("--table")))
+            Summarise(
+                $"Standard output has the full table, '{printed}'. The list to publish is --table {table}, or {table}.tsv with --out. {caution}".TrimEnd()
+            );
+    }
+
+    /// <summary>A text without the folders of the inputs, for a page that others will read.</summary>
+    public string WithoutFolders(string text)
+    {
+        string[] folders;
+        lock (_inputPaths)
+            folders = [.. _inputFolders.Where(text.Contains).OrderByDescending(own => own.Length)];
+        return folders.Aggregate(text, (rest, folder) =>
+            Regex.Replace(rest, $@"(?<=^|[\s'(]){Regex.Escape(folder)}[/\\]+", "")
+        );
+    }
+
     public string FullPath(string path) => Path.GetFullPath(path, BaseFolder);
 
     /// <summary>
@@ -102,8 +133,7 @@ internal sealed class RunContext(ILogger log, Execution execution)
                 !Directory.Exists(full),
                 $"{path}: expected a file, but this is a folder"
             );
-            lock (_inputPaths)
-                _inputPaths.Add(full);
+            Note(path, full);
             var file = new FileStream(
                 full,
                 FileMode.Open,
@@ -149,11 +179,15 @@ internal sealed class RunContext(ILogger log, Execution execution)
         write(file);
     }
 
-    public void WriteMain(string name, IReadOnlyList<Column> columns, int rows) =>
+    public void WriteMain(string name, IReadOnlyList<Column> columns, int rows)
+    {
+        Record.Describe(name, columns);
         WriteMain(name, stream => TableWriter.Write(stream, columns, rows, Execution));
+    }
 
     public void WriteTable(string name, IReadOnlyList<Column> columns, int rows, bool header = true)
     {
+        Record.Describe(name, columns);
         using Stream file = CreateFile(name);
         TableWriter.Write(file, columns, rows, Execution, header);
     }
@@ -174,5 +208,16 @@ internal sealed class RunContext(ILogger log, Execution execution)
         }
 
         _summary.ForEach(Info);
+    }
+
+    private void Note(string path, string full)
+    {
+        lock (_inputPaths)
+        {
+            _inputPaths.Add(full);
+            string? folder = Path.GetDirectoryName(path);
+            while (folder is { Length: > 0 } && _inputFolders.Add(folder))
+                folder = Path.GetDirectoryName(folder);
+        }
     }
 }

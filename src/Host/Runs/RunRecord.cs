@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using GpuSelective.Host.Text;
+using GpuSelective.Host.Writing;
 using GpuSelective.Kernels.Devices;
 
 namespace GpuSelective.Host.Runs;
@@ -10,6 +12,18 @@ internal sealed record Setting(string Option, object? Value, bool Given);
 
 internal sealed record InputFile(string Path, long Bytes, string Sha256);
 
+/// <summary>A run in words, as its report has them.</summary>
+/// <param name="Description">What was compared, or how.</param>
+/// <param name="Summary">The result in a sentence or two.</param>
+/// <param name="Methods">A paragraph for a paper.</param>
+/// <param name="References">The papers behind it.</param>
+internal sealed record Narrative(
+    string Description,
+    string Summary,
+    string Methods,
+    string[] References
+);
+
 /// <summary>
 /// What run.json holds: enough to repeat a run, and to account for every row of its input.
 /// </summary>
@@ -18,6 +32,9 @@ internal sealed class RunRecord
     public const int FormatVersion = 1;
 
     private readonly OrderedDictionary<string, double> _timings = [];
+    private readonly SortedDictionary<string, Dictionary<string, string>> _tables = new(
+        StringComparer.Ordinal
+    );
     private long _stageStart = Stopwatch.GetTimestamp();
 
     public string Command { get; set; } = "";
@@ -37,6 +54,24 @@ internal sealed class RunRecord
 
     /// <summary>Each stage's seconds, by its name in run.json.</summary>
     public IReadOnlyDictionary<string, double> Timings => _timings;
+
+    /// <summary>Null if the run has no report.</summary>
+    public Narrative? Narrative { get; set; }
+
+    /// <summary>The list to publish, without its extension.</summary>
+    public string? MainTable { get; set; }
+
+    /// <summary>States a table's types, so that no reader has to guess whether 007 is a number.</summary>
+    public void Describe(string file, IEnumerable<Column> columns)
+    {
+        if (!file.EndsWith(".tsv", StringComparison.Ordinal))
+            return;
+        Dictionary<string, string> types = [];
+        foreach (Column column in columns)
+            types.TryAdd(column.Name, Words.Underscored(column.Type));
+        lock (_tables)
+            _tables[file] = types;
+    }
 
     public void EndStage(string stage)
     {
@@ -83,6 +118,23 @@ internal sealed class RunRecord
         Section(json, "timings", _timings);
         WrittenFile.WriteList(json, files);
         WorkRecord.WriteList(json, Ledger);
+        WriteResults(json);
+        json.WriteEndObject();
+    }
+
+    private void WriteResults(Utf8JsonWriter json)
+    {
+        json.WriteString("description", Narrative?.Description);
+        json.WriteString("summary", Narrative?.Summary);
+        json.WriteString("methods", Narrative?.Methods);
+        json.WriteStartArray("references");
+        foreach (string paper in Narrative?.References ?? [])
+            json.WriteStringValue(paper);
+        json.WriteEndArray();
+        json.WriteString("main_table", MainTable);
+        json.WriteStartObject("tables");
+        foreach ((string file, Dictionary<string, string> types) in _tables)
+            Section(json, file, types);
         json.WriteEndObject();
     }
 

@@ -1,10 +1,6 @@
 using System.CommandLine;
 using System.Text;
-using GpuSelective.Host.Changepoints;
 using GpuSelective.Host.Commands;
-using GpuSelective.Host.Regions;
-using GpuSelective.Host.Sampling;
-using GpuSelective.Host.Signs;
 using GpuSelective.Host.Text;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
@@ -160,19 +156,15 @@ internal sealed class JobRequest
         return [.. arguments];
     }
 
-    private static AnalysisCommand Create(string analysis) =>
-        analysis switch
-        {
-            "regions" => new RegionsCommand(),
-            "changepoints" => new ChangepointsCommand(),
-            "recurrent" => new RecurrentCommand(),
-            "signs" => new SignsCommand(),
-            "sample" => new SampleCommand(),
-            _ => throw new InvalidInputException(
-                "the field 'analysis' must be regions, changepoints, recurrent, signs or sample, "
-                    + $"but is {Words.Quote(analysis)}"
-            ),
-        };
+    private static AnalysisCommand Create(string analysis)
+    {
+        AnalysisCommand[] known = Analyses.Create();
+        return known.FirstOrDefault(command => command.Name == analysis)
+            ?? throw new InvalidInputException(
+                $"the field 'analysis' must be {string.Join(", ", known[..^1].Select(command => command.Name))} "
+                    + $"or {known[^1].Name}, but is {Words.Quote(analysis)}"
+            );
+    }
 
     /// <summary>
     /// The name is kept as far as is safe, since a .cnr's sample is named after it.
@@ -221,7 +213,7 @@ internal sealed class JobRequest
     /// <summary>Where the analysis takes one, several files or an archive become a folder.</summary>
     private void PlaceInputs(string folder, long mostBytes, CancellationToken cancellation)
     {
-        bool takesFolder = Create(Analysis) is RegionsCommand or { TakesFolder: true };
+        bool takesFolder = Create(Analysis).TakesFolder;
         string target = Directory.CreateDirectory(Path.Combine(folder, InputFolder)).FullName;
         if (_inputs is [var only] && !(takesFolder && Archive.IsOne(only.Name)))
         {

@@ -29,6 +29,7 @@ internal static class GeneMatrix
                 (name, s) => Column.Whole(name, g => cohort.Discrete(block[g].Changes[s]))
             ),
         ];
+        run.Record.Describe("genes.tsv", columns);
         TableWriter.Write(file, columns, 0, run.Execution);
         long written = 0;
         foreach ((string Chromosome, Gene Gene)[] some in genes.Chunk(1 + (BlockCells / width)))

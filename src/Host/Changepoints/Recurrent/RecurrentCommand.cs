@@ -17,7 +17,7 @@ internal sealed class RecurrentCommand : AnalysisCommand
     private readonly Option<string?> _group;
     private readonly Option<string?> _case;
     private readonly Option<string?> _control;
-    private readonly Func<ParseResult, RecurrentTable?> _table;
+    private readonly Func<ParseResult, RecurrentTable> _table;
     private readonly RecurrentFlags _flags;
 
     public RecurrentCommand()
@@ -43,14 +43,27 @@ internal sealed class RecurrentCommand : AnalysisCommand
         );
         _case = Optional<string?>("--case", "LEVEL", "Differences are this group less the other");
         _control = Optional<string?>("--control", "LEVEL", "The other group");
-        _table = Choice<RecurrentTable>(
-            "--table",
-            RecurrentTable.Peaks,
-            "The table for standard output"
-        );
+        _table = Table(RecurrentTable.Peaks, "The table for standard output");
         _flags = new RecurrentFlags(this);
         AddCommonOptions();
+        Usual(
+            "Peaks",
+            ("--genes", "Genes"),
+            ("--min-change", "Least change"),
+            ("--fwer", "Family-wise error rate"),
+            ("--level", "Level of the intervals"),
+            ("--build", "Genome build")
+        );
+        Usual(
+            "Comparing two groups",
+            ("--samples", "Sample sheet"),
+            ("--group", "Group column"),
+            ("--case", "Case level"),
+            ("--control", "Control level")
+        );
     }
+
+    public override string Title => "Recurrent gains and losses";
 
     protected override IEnumerable<string> UsualFiles => ["peaks.tsv", "report.html"];
 
@@ -93,7 +106,7 @@ internal sealed class RecurrentCommand : AnalysisCommand
             : null;
         run.Record.EndStage("read");
 
-        RecurrentTable table = _table(parsed)!.Value;
+        RecurrentTable table = _table(parsed);
         if (run.HasFolder)
             run.WarnIfGiven("--table", "--out writes every table");
         else if (table != RecurrentTable.Differences)
@@ -119,6 +132,7 @@ internal sealed class RecurrentCommand : AnalysisCommand
             run.Warn(warning);
         run.Record.EndStage("analyse");
         new RecurrentOutput(results, run).Write(table);
+        run.Recommend("peaks");
     }
 
     /// <summary>The segments as read are let go once the cohort has its own, smaller, copy.</summary>

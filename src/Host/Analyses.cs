@@ -1,0 +1,23 @@
+using GpuSelective.Host.Changepoints;
+using GpuSelective.Host.Commands;
+using GpuSelective.Host.Regions;
+using GpuSelective.Host.Sampling;
+using GpuSelective.Host.Signs;
+
+namespace GpuSelective.Host;
+
+/// <summary>
+/// The commands that analyse a user's data. The command line, the service with its form, and the R
+/// and Python packages all learn of them here.
+/// </summary>
+internal static class Analyses
+{
+    public static AnalysisCommand[] Create() =>
+        [
+            new RegionsCommand(),
+            new ChangepointsCommand(),
+            new RecurrentCommand(),
+            new SignsCommand(),
+            new SampleCommand(),
+        ];
+}
