@@ -82,12 +82,21 @@ internal static class DeviceEntry
 
         public float Constant(int index) => _allConstants[_constants + index];
 
+        public float Constant(int index, int offset) => Constant(index + offset);
+
         public ScalarLane Staggered(int index) => _allConstants[_constants + index + _lane];
 
         public ScalarLane Load(int slot) => _allState[_state + (slot * ChainGroup.Size)];
 
         public void Store(int slot, ScalarLane value) =>
             _allState[_state + (slot * ChainGroup.Size)] = value.Value;
+
+        public void Emit(ScalarLane slots, int count)
+        {
+            int first = (int)slots.Value;
+            for (int slot = 0; first >= 0 && slot < count; slot++)
+                Store(first + slot, this[slot]);
+        }
 
         public void Uniforms(
             int step,

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.Intrinsics;
 using GpuSelective.Kernels.Lanes;
 using GpuSelective.Kernels.Random;
@@ -147,6 +148,9 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         public float Constant(int index) => constants[index];
 
         [MethodImpl(AggressiveInlining)]
+        public float Constant(int index, int offset) => (constants + index)[offset];
+
+        [MethodImpl(AggressiveInlining)]
         public T Staggered(int index) => Unsafe.ReadUnaligned<T>(constants + index + rest->Lane);
 
         [MethodImpl(AggressiveInlining)]
@@ -155,6 +159,23 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         [MethodImpl(AggressiveInlining)]
         public void Store(int slot, T value) =>
             Unsafe.WriteUnaligned(rest->State + (slot * ChainGroup.Size), value);
+
+        [MethodImpl(AggressiveInlining)]
+        public void Emit(T slots, int count)
+        {
+            int width = sizeof(T) / sizeof(float);
+            var firsts = (float*)&slots;
+            uint negative = 0;
+            for (int lane = 0; lane < width; lane += Vector128<float>.Count)
+                negative |= Vector128.Load(firsts + lane).ExtractMostSignificantBits() << lane;
+            for (uint left = negative ^ ((1u << width) - 1); left != 0; left &= left - 1)
+            {
+                int lane = BitOperations.TrailingZeroCount(left);
+                float* target = rest->State + ((int)firsts[lane] * ChainGroup.Size) + lane;
+                for (int slot = 0; slot < count; slot++)
+                    target[slot * ChainGroup.Size] = ((float*)(scratch + slot))[lane];
+            }
+        }
 
         [MethodImpl(AggressiveInlining)]
         public void Uniforms(int step, int block, out T u0, out T u1, out T u2, out T u3) =>

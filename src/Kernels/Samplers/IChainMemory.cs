@@ -18,6 +18,11 @@ internal interface IChainMemory<T>
 
     float Constant(int index);
 
+    /// <summary>
+    /// The one at their sum. With a literal offset, neighbouring constants share one address calculation.
+    /// </summary>
+    float Constant(int index, int offset);
+
     /// <summary>The constant at <paramref name="index"/> plus the chain's place in its group.</summary>
     T Staggered(int index);
 
@@ -27,6 +32,12 @@ internal interface IChainMemory<T>
     T Load(int slot);
 
     void Store(int slot, T value);
+
+    /// <summary>
+    /// Copies the first slots of each chain's working storage to its state, starting at a slot of the
+    /// chain's own. A chain whose slot is negative copies nothing.
+    /// </summary>
+    void Emit(T slots, int count);
 
     /// <summary>Four uniforms of the chain's own stream.</summary>
     void Uniforms(int step, int block, out T u0, out T u1, out T u2, out T u3);
