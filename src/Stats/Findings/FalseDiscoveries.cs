@@ -3,20 +3,16 @@ using GpuSelective.Kernels.Relabelling;
 namespace GpuSelective.Stats.Findings;
 
 /// <summary>
-/// Estimates the false discovery rate of each list "every region that scores at least x", as the
-/// mean number of such regions under relabelling over the number in the list.
+/// Estimates the false discovery rate of each list "every candidate that scores at least x", from the
+/// number of such candidates under relabelling and the number in the list.
 /// </summary>
-/// <param name="permutations">Exact for exchangeable samples, whatever their law.</param>
-/// <param name="flips">Right however the variances differ, if the noise is symmetric.</param>
-/// <param name="rotations">Exact for normal noise, and never too few.</param>
-/// <param name="rotationShare">The share of the permutations that they stand in for.</param>
-internal sealed class FalseDiscoveries(
-    Labelling[] permutations,
-    Labelling[] flips,
-    Labelling[] rotations,
-    double rotationShare
-)
+/// <param name="permutations">How many of the first tallies are of permutations.</param>
+/// <param name="flips">How many of the next are of sign flips. Any others are of rotations.</param>
+internal sealed class FalseDiscoveries(int permutations, int flips)
 {
+    /// <summary>A chance of 0.05 cannot be shown with fewer other labellings.</summary>
+    public const int LeastLabellings = 19;
+
     /// <summary>
     /// Null regions are counted at the scores of ranks that grow by this factor, and interpolated
     /// between.
@@ -36,31 +32,6 @@ internal sealed class FalseDiscoveries(
     /// </summary>
     private const double TieShare = 1 - 1e-4;
 
-    public IEnumerable<Labelling> Labellings => [.. permutations, .. flips, .. rotations];
-
-    /// <summary>The labellings that were made, for a methods paragraph.</summary>
-    public string Description
-    {
-        get
-        {
-            (int Count, string Kind)[] kinds =
-            [
-                (permutations.Length, "permutations of the labels"),
-                (flips.Length, "sign flips of the residuals"),
-                (rotations.Length, "random rotations"),
-            ];
-            string[] made =
-            [
-                .. kinds
-                    .Where(kind => kind.Count > 0)
-                    .Select(kind => $"{kind.Count:N0} {kind.Kind}"),
-            ];
-            return made.Length == 1
-                ? made[0]
-                : $"{string.Join(", ", made[..^1])} and {made[^1]}, with the largest count of false regions taken";
-        }
-    }
-
     /// <param name="scores">Of the observed regions.</param>
     /// <param name="scan">Counts each labelling's regions above some ascending cuts.</param>
     public Ranking Rank(double[] scores, Func<double[], LabellingTally[]> scan)
@@ -74,7 +45,11 @@ internal sealed class FalseDiscoveries(
             return new Ranking(scores, rates, rates, [], []);
 
         double[] cuts = Cuts(ascending);
-        double[] expected = Expected(cuts, scan(Array.ConvertAll(cuts, cut => cut * TieShare)));
+        double[] expected = Expected(
+            cuts,
+            ascending,
+            scan(Array.ConvertAll(cuts, cut => cut * TieShare))
+        );
         var counts = new double[order.Length];
         double least = 1;
         int cut = 0;
@@ -147,54 +122,87 @@ internal sealed class FalseDiscoveries(
     }
 
     /// <summary>
-    /// The mean count at each cut, and one region more among so many labellings, for what the next
-    /// might have held. Beyond the top score seen, that chance falls as in the tail of a t on two
-    /// degrees of freedom, the heaviest that a design with findings has.
+    /// One candidate more among so many labellings, for what the next might have held. Beyond the top
+    /// score seen, that chance falls as in the tail of a t on two degrees of freedom, the heaviest that a
+    /// design with findings has.
     /// </summary>
-    private static double[] MeanCounts(double[] cuts, LabellingTally[] tallies, int among = 0)
+    private static double[] Unseen(double[] cuts, LabellingTally[] tallies, int among)
     {
         if (tallies.Length == 0)
             return new double[cuts.Length];
         double top = tallies.Max(tally => tally.TopScore);
-        double extra = tallies.Length / (double)Math.Max(among, tallies.Length);
-        return
-        [
-            .. cuts.Select(
-                (cut, k) =>
-                    (
-                        tallies.Sum(tally => tally.Counts[k])
-                        + (extra * Math.Min(1, Math.Pow(top / cut, 2)))
-                    ) / tallies.Length
-            ),
-        ];
+        return Array.ConvertAll(cuts, cut =>
+            Math.Min(1, Math.Pow(top / cut, 2)) / Math.Max(among, tallies.Length)
+        );
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static double MeanCount(LabellingTally[] tallies, int cut)
+    {
+        double sum = 0;
+        foreach (LabellingTally tally in tallies)
+            sum += tally.Counts[cut];
+        return sum / Math.Max(1, tallies.Length);
     }
 
     /// <summary>
-    /// Each kind of relabelling fails in its own way, by counting too few, so the larger count is
-    /// taken. Rotations stand in for the labellings that a small design lacks, so its few flips are not
-    /// charged again for being few.
+    /// The list's length R times the mean of V / (V + S), where V is a labelling's count and S is R less the
+    /// mean count. That is the estimate of Yekutieli and Benjamini, "Resampling-based false discovery rate
+    /// controlling multiple test procedures for correlated test statistics". It is below the mean count where
+    /// a few labellings hold most of the total. It is never below the chance of a null list as long as this one.
     /// </summary>
-    private double[] Expected(double[] cuts, LabellingTally[] tallies)
+    [MethodImpl(AggressiveOptimization)]
+    private static double CountByShares(LabellingTally[] tallies, int cut, int listed)
     {
-        double[] permuted = MeanCounts(cuts, tallies[..permutations.Length]);
-        double[] flipped = MeanCounts(
-            cuts,
-            tallies[permutations.Length..^rotations.Length],
-            among: rotations.Length
-        );
-        double[] rotated = MeanCounts(cuts, tallies[^rotations.Length..]);
+        double real = Math.Max(0, listed - MeanCount(tallies, cut));
+        double shares = 0;
+        double asLong = 0;
+        foreach (LabellingTally tally in tallies)
+        {
+            double count = tally.Counts[cut];
+            shares += count > 0 ? count / (count + real) : 0;
+            asLong += count >= listed ? 1 : 0;
+        }
+
+        return listed * Math.Max(shares, asLong) / tallies.Length;
+    }
+
+    /// <summary>
+    /// Each kind of relabelling fails in its own way, by counting too few, so the largest count is
+    /// taken. The mean count bounds the rate from above, and permutations and rotations are charged that.
+    /// Flips only guard against unlike variances, so where there are enough they are charged the closer estimate.
+    /// Beside rotations, a small design's flips are not charged for being few.
+    /// </summary>
+    private double[] Expected(double[] cuts, double[] ascending, LabellingTally[] tallies)
+    {
+        LabellingTally[] permuted = tallies[..permutations];
+        LabellingTally[] flipped = tallies[permutations..(permutations + flips)];
+        LabellingTally[] rotated = tallies[(permutations + flips)..];
+        double[] unseenPermuted = Unseen(cuts, permuted, among: 0);
+        double[] unseenFlipped = Unseen(cuts, flipped, among: rotated.Length);
+        double[] unseenRotated = Unseen(cuts, rotated, among: 0);
 
         // No rate is claimed beyond what the number of labellings can show.
         double resolution = 1.0 / (tallies.Length + 1);
-        return
-        [
-            .. permuted.Select(
-                (count, k) =>
-                    Math.Max(
-                        Math.Max(resolution, flipped[k]),
-                        Math.Max(count, double.Lerp(count, rotated[k], rotationShare))
-                    )
-            ),
-        ];
+        var expected = new double[cuts.Length];
+        int weaker = 0;
+        for (int k = 0; k < cuts.Length; k++)
+        {
+            while (ascending[weaker] < cuts[k])
+                weaker++;
+            double byFlips =
+                flips < LeastLabellings
+                    ? MeanCount(flipped, k)
+                    : CountByShares(flipped, k, ascending.Length - weaker);
+            expected[k] = Math.Max(
+                Math.Max(resolution, byFlips + unseenFlipped[k]),
+                Math.Max(
+                    MeanCount(permuted, k) + unseenPermuted[k],
+                    MeanCount(rotated, k) + unseenRotated[k]
+                )
+            );
+        }
+
+        return expected;
     }
 }

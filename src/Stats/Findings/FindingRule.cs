@@ -15,7 +15,7 @@ internal sealed record FindingRule(double Rate, double Level, double Null, bool 
     public int LeastSites { get; init; } = 1;
 
     /// <param name="nulls">The relabellings that were made.</param>
-    public string Sentence(FalseDiscoveries nulls)
+    public string Sentence(NullLabellings nulls)
     {
         string beyond = Null == 0 ? "" : $" of an effect beyond {Null}";
         string least = LeastSites > 1 ? $" with at least {LeastSites:N0} sites" : "";

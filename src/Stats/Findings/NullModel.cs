@@ -17,11 +17,6 @@ internal sealed class NullModel
 
     private const int MostLabellings = 2048;
 
-    /// <summary>
-    /// A rate of 0.05 needs 19 other labellings. Rotations make up what a design lacks.
-    /// </summary>
-    private const double LeastPermutations = 19;
-
     /// <summary>With one degree of freedom, a sign flip has nothing to compare the effect with.</summary>
     private const int LeastDf = 2;
 
@@ -79,18 +74,17 @@ internal sealed class NullModel
     /// <summary>One thread's buffers.</summary>
     public EvidenceReader NewReader() => new(_sites, Weights, Relabellings.Observed, _pooled);
 
-    /// <summary>Enough labellings for this rate.</summary>
-    public FalseDiscoveries Draw(double rate, long seed)
+    /// <summary>Enough labellings for this rate. A design with few permutations gets rotations too.</summary>
+    public NullLabellings Draw(double rate, long seed)
     {
         int count = (int)Math.Clamp(LabellingsForRate / rate, UsualLabellings, MostLabellings);
         Labelling[] permutations = Relabellings.Permutations(count, seed);
         Labelling[] flips = Relabellings.Flips(count, seed);
-        double lacking = Math.Max(0, 1 - (permutations.Length / LeastPermutations));
-        return new FalseDiscoveries(
+        bool areFew = permutations.Length < FalseDiscoveries.LeastLabellings;
+        return new NullLabellings(
             permutations,
             flips,
-            lacking > 0 ? Relabellings.Rotations(count, seed) : [],
-            lacking
+            areFew ? Relabellings.Rotations(count, seed) : []
         );
     }
 }

@@ -41,7 +41,7 @@ internal sealed class RegionFindings(
         }
 
         // What a finding must claim has no bearing on a region's effect.
-        FalseDiscoveries nulls = model.Draw(rule.Rate, execution.Seed);
+        NullLabellings nulls = model.Draw(rule.Rate, execution.Seed);
         FindingRule plain = rule with { Null = 0, LeastSites = 1 };
         Ranking ranking = Rank(model, nulls, candidates, plain);
         Verdict[] verdicts = FindingInference.Effects(candidates, ranking);
@@ -106,7 +106,7 @@ internal sealed class RegionFindings(
     /// </summary>
     private Ranking Rank(
         NullModel model,
-        FalseDiscoveries nulls,
+        NullLabellings nulls,
         Candidate[] candidates,
         FindingRule claim
     )
