@@ -9,6 +9,22 @@ internal static class EffectChecks
     private const double MostWeakShare = 0.02;
     private const int LeastHits = 8;
 
+    /// <summary>Noise of this variance passes z = 4.5 nearly three times too often.</summary>
+    private const double MostInflation = 1.1;
+
+    // The deviation of the inflation of n independent null items is 2.33 / √n. Linked variants
+    // repeat one another, so ten are counted as one.
+    private const double InflationDeviation = 2.33;
+    private const double VariantsInTest = 10;
+
+    /// <summary>Whether the median score is too large for noise, by three deviations.</summary>
+    public static bool LookInflated(SignResults results) =>
+        results.Inflation
+        > Math.Max(
+            MostInflation,
+            1 + (3 * InflationDeviation / Math.Sqrt(results.Tested / VariantsInTest))
+        );
+
     /// <summary>Whether the items look as if they had been chosen for being significant.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static bool LookPreselected(SignResults results)

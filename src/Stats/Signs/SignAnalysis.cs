@@ -52,9 +52,13 @@ public static class SignAnalysis
         );
         var results = new SignResults(
             correlations,
-            Array.ConvertAll(sampleSizes, n => n > 3 ? 1 / Math.Sqrt(n - 3) : double.NaN),
-            SignMethods.Correlations + SignMethods.Of(options)
-        );
+            Array.ConvertAll(sampleSizes, n => n > 3 ? Math.Sqrt(options.Inflation) / Math.Sqrt(n - 3) : double.NaN),
+            options,
+            SignMethods.Correlations
+        )
+        {
+            AreCorrelations = true,
+        };
         execution.ForRanges(correlations.Length, Range, (from, to) =>
         {
             for (int i = from; i < to; i++)
@@ -70,7 +74,7 @@ public static class SignAnalysis
                     Set(results, i, z, double.IsFinite(z) ? SignStatus.Ok : SignStatus.Degenerate);
             }
         });
-        SignSelection.Run(results, options, options.Fcr, Math.Atanh(options.MinEffect), execution);
+        SignSelection.Run(results, options.Fcr, execution);
         results.Limits = Array.ConvertAll(results.Limits, limits =>
             (Math.Tanh(limits.Lower), Math.Tanh(limits.Upper))
         );
@@ -95,7 +99,8 @@ public static class SignAnalysis
         var results = new SignResults(
             new double[tables.Count],
             new double[tables.Count],
-            SignMethods.Genotypes(options) + SignMethods.Of(options)
+            options,
+            SignMethods.Genotypes(options)
         )
         {
             Genotypes = effects,
@@ -120,6 +125,8 @@ public static class SignAnalysis
                     options,
                     effects[i]
                 );
+                error *= Math.Sqrt(options.Inflation);
+                effects[i].FirstError *= Math.Sqrt(options.Inflation);
                 results.Estimates[i] = estimate;
                 results.Errors[i] = error;
                 Set(results, i, estimate / error, status);
@@ -131,7 +138,7 @@ public static class SignAnalysis
         bool rectangles = options.Model == GenotypeModel.DominanceRecessiveness;
         double second = options.Fcr * (rectangles ? options.SecondShare : 1);
         double first = 1 - ((1 - options.Fcr) / (1 - second));
-        SignSelection.Run(results, options, second, options.MinEffect, execution);
+        SignSelection.Run(results, second, execution);
         for (int slot = 0; rectangles && slot < results.Selected; slot++)
             GenotypeFit.Rectangle(
                 effects[results.Chosen[slot]],
@@ -161,7 +168,9 @@ public static class SignAnalysis
     )
     {
         RequireSameLength(estimates, errors);
-        var results = new SignResults(estimates, errors, SignMethods.Of(options));
+        if (options.Inflation > 1)
+            errors = Array.ConvertAll(errors, error => error * Math.Sqrt(options.Inflation));
+        var results = new SignResults(estimates, errors, options, preface: "");
 
         [MethodImpl(AggressiveOptimization)]
         void Standardise(int from, int to)
@@ -181,7 +190,7 @@ public static class SignAnalysis
         }
 
         execution.ForRanges(estimates.Length, Range, Standardise);
-        SignSelection.Run(results, options, options.Fcr, options.MinEffect, execution);
+        SignSelection.Run(results, options.Fcr, execution);
         return results;
     }
 

@@ -22,8 +22,31 @@ internal static class SignMethods
             + "Weinstein and Yekutieli (2020), "
             + Invariant(
                 $"to select effects {aim} at a false coverage rate of {options.Fcr}, {dependence}."
-            );
+            )
+            + (
+                options.Inflation > 1
+                    ? Invariant($" Variances were first multiplied by {options.Inflation}.")
+                    : ""
+            )
+            + (
+                options.Tested is { } tested
+                    ? Invariant($" The rate and the effects allow for {tested:N0} tests.")
+                    : ""
+            )
+            + " Effects were corrected for selection by empirical Bayes, as posterior means under "
+            + "a mixture of normals about zero that was fitted to the standardised estimates.";
     }
+
+    public static string Loci(LocusOptions options, SignResults variants, double bridgeP) =>
+        Invariant($"A variant within {options.Window:N0} bases of a stronger one joined its locus, ")
+        + Invariant($"and loci were joined where variants with p < {bridgeP:G2} led from one to ")
+        + "the other in steps no longer than that. We listed the largest number R of loci whose "
+        + Invariant($"leads had p ≤ Rq/m, with q = {variants.Options.Fcr}")
+        + (variants.Options.Correction == Correction.By ? " over the m-th harmonic number" : "")
+        + Invariant($" and m = {variants.StudySize:N0} variants, and gave each lead the symmetric ")
+        + "interval at that error rate. A locus's chance of replication is its posterior chance of "
+        + Invariant($"the same sign and p < {options.ReplicationP} in a study ")
+        + Invariant($"{options.ReplicationRatio} times the size.");
 
     public static string Genotypes(SignOptions options)
     {

@@ -48,6 +48,10 @@ public sealed record SignOptions
     /// <summary>The squares of such weights, times any count, are finite.</summary>
     private const double MostWeight = 1e100;
 
+    // Every pair of a million variants; and far past any study worth correcting.
+    private const long MostTested = 1_000_000_000_000;
+    private const double MostInflation = 100;
+
     /// <summary>The interval.</summary>
     public SignInterval Interval { get; init; }
 
@@ -86,6 +90,21 @@ public sealed record SignOptions
     /// </summary>
     public double SecondShare { get; init; } = 0.8;
 
+    /// <summary>
+    /// How many items the study tested, where only its top hits are given. Rates and effects are
+    /// then those of the whole study.
+    /// </summary>
+    public long? Tested { get; init; }
+
+    /// <summary>
+    /// The factor by which the estimates' variances are understated, such as the intercept of LD
+    /// score regression. Standard errors are multiplied by its root.
+    /// </summary>
+    public double Inflation { get; init; } = 1;
+
+    internal Correction Correction =>
+        Dependence == Dependence.Arbitrary ? Correction.By : Correction.Bh;
+
     /// <summary>Refuses settings that are wrong whatever the data, as an analysis would.</summary>
     /// <exception cref="InvalidInputException">One is out of range, or two conflict.</exception>
     public void Check()
@@ -98,6 +117,13 @@ public sealed record SignOptions
         InvalidInputException.Require(
             MinEffect is >= 0 and < double.PositiveInfinity,
             "the least effect must be zero or more"
+        );
+        InvalidInputException.RequireWithin("the number tested", Tested ?? 1, 1, MostTested);
+        InvalidInputException.Require(
+            Inflation is >= 1 and <= MostInflation,
+            FormattableString.Invariant(
+                $"the inflation must be from 1 to {MostInflation}, but is {Inflation}"
+            )
         );
         InvalidInputException.RequireBetween("lambda", Lambda ?? 1, 0, double.PositiveInfinity);
         InvalidInputException.Require(

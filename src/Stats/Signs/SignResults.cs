@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Signs;
 
 /// <summary>
@@ -53,9 +55,15 @@ public readonly record struct SignItem(
 /// <summary>What <see cref="SignAnalysis"/> found, with the items in the order given.</summary>
 public sealed class SignResults
 {
-    internal SignResults(double[] estimates, double[] errors, string methods)
+    private readonly Lazy<ScoreCounts> _counts;
+    private readonly Lazy<EffectPrior> _prior;
+
+    internal SignResults(double[] estimates, double[] errors, SignOptions options, string preface)
     {
-        Methods = methods;
+        _counts = new(() => new ScoreCounts(Z!));
+        _prior = new(() => new EffectPrior(Counts, Absent));
+        Options = options;
+        Methods = preface + SignMethods.Of(options);
         Estimates = estimates;
         Errors = errors;
         Z = GC.AllocateUninitializedArray<double>(estimates.Length);
@@ -66,8 +74,38 @@ public sealed class SignResults
     /// <summary>The number of items.</summary>
     public int Count => Estimates.Length;
 
-    /// <summary>How many were tested: m.</summary>
+    /// <summary>How many were tested: m, unless <see cref="SignOptions.Tested"/> is given.</summary>
     public int Tested { get; internal set; }
+
+    /// <summary>
+    /// The number of tests that effects and loci allow for: <see cref="SignOptions.Tested"/>, or a
+    /// cautious guess where the items <see cref="LookPreselected"/>, or else <see cref="Tested"/>.
+    /// </summary>
+    public long StudySize =>
+        Options.Tested ?? (LookPreselected ? AbsentItems.GuessStudySize(Counts) : Tested);
+
+    /// <summary>
+    /// Where the items are the top hits of a larger study, the p-value at which they seem to have
+    /// been cut. Null for a whole study, or a fair part of one such as a chromosome.
+    /// </summary>
+    public double? TopHitsCut =>
+        Absent is { Count: > 0 } absent
+            ? 2 * Normal.Tail(ScoreCounts.Size(absent.FirstWholeBin - 1))
+            : null;
+
+    /// <summary>
+    /// Genomic inflation: the median z² over that of noise. Null for top hits, which do not show it.
+    /// </summary>
+    public double? Inflation =>
+        Tested == 0 || Absent.Count > 0
+            ? null
+            : Math.Pow(Counts.Quantile(0.5) / Normal.UpperQuantile(0.25), 2);
+
+    /// <summary>
+    /// Whether <see cref="Inflation"/> is over 1.1, and by more than chance. Either effects are
+    /// everywhere, or the standard errors are too small.
+    /// </summary>
+    public bool LookInflated => EffectChecks.LookInflated(this);
 
     /// <summary>How many were selected: R.</summary>
     public int Selected => Chosen.Length;
@@ -90,6 +128,16 @@ public sealed class SignResults
     /// <summary>What was done, as a paragraph for a paper.</summary>
     public string Methods { get; }
 
+    internal SignOptions Options { get; }
+
+    internal bool AreCorrelations { get; init; }
+
+    /// <summary>On the scale of the standard errors.</summary>
+    internal double LeastEffect =>
+        AreCorrelations ? Math.Atanh(Options.MinEffect) : Options.MinEffect;
+
+    internal ScoreCounts Counts => _counts.Value;
+
     internal double[] Estimates { get; }
 
     internal double[] Errors { get; }
@@ -104,6 +152,8 @@ public sealed class SignResults
     internal int[] Slots { get; }
 
     internal (double Lower, double Upper)[] Limits { get; set; } = [];
+
+    private AbsentItems Absent => AbsentItems.Of(Counts, StudySize);
 
     /// <summary>
     /// One item. For one field of millions of items, the methods below are quicker. Where
@@ -140,6 +190,38 @@ public sealed class SignResults
 
     /// <summary>An item's <see cref="SignItem.Status"/>.</summary>
     public SignStatus Status(int item) => (SignStatus)Statuses[item];
+
+    /// <summary>
+    /// An item's effect corrected for selection, on the estimate's scale; NaN if it was not tested.
+    /// It is the posterior mean, under a spread of effects that is fitted to all the items.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double Effect(int item)
+    {
+        if (double.IsNaN(Z[item]))
+            return double.NaN;
+        double kept = _prior.Value.Kept(Math.Abs(Z[item]));
+        return AreCorrelations ? Math.Tanh(kept * Z[item] * Errors[item]) : kept * Estimates[item];
+    }
+
+    /// <summary>
+    /// The chance that a new study of the same population finds an item's effect again, with the
+    /// same sign; NaN if it was not tested.
+    /// </summary>
+    /// <param name="item">The item.</param>
+    /// <param name="ratio">That study's sample size over this one's.</param>
+    /// <param name="p">The two-sided p-value that it must reach.</param>
+    /// <exception cref="InvalidInputException">The ratio or the p-value is out of range.</exception>
+    public double Replication(int item, double ratio = 1, double p = 0.05)
+    {
+        new LocusOptions { ReplicationRatio = ratio, ReplicationP = p }.Check();
+        return double.IsNaN(Z[item])
+            ? double.NaN
+            : _prior.Value.Replication(Math.Abs(Z[item]), ratio, Scores.OfP(p));
+    }
+
+    /// <summary>From the scale of the standard errors.</summary>
+    internal double OnInputScale(double value) => AreCorrelations ? Math.Tanh(value) : value;
 
     private static double? Finite(double value) => double.IsNaN(value) ? null : value;
 }

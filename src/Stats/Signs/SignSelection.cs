@@ -18,18 +18,12 @@ internal static class SignSelection
     private const double Nudge = 1e-10;
 
     /// <param name="results">Its Z is NaN for an item that is not tested.</param>
-    /// <param name="options">The settings.</param>
     /// <param name="q">The rate.</param>
-    /// <param name="delta">The least effect, on the scale of the standard errors.</param>
     /// <param name="execution">The threads.</param>
-    public static void Run(
-        SignResults results,
-        SignOptions options,
-        double q,
-        double delta,
-        Execution execution
-    )
+    public static void Run(SignResults results, double q, Execution execution)
     {
+        SignOptions options = results.Options;
+        double delta = results.LeastEffect;
         byte[] untested =
         [
             .. Enum.GetValues<SignStatus>()
@@ -39,9 +33,14 @@ internal static class SignSelection
         results.Tested = results.Count - results.Statuses.AsSpan().CountAny(untested);
         if (results.Tested == 0)
             return;
-        Correction correction =
-            options.Dependence == Dependence.Arbitrary ? Correction.By : Correction.Bh;
-        double step = Multiplicity.Cut(correction, q, 1, results.Tested);
+        long tested = options.Tested ?? results.Tested;
+        InvalidInputException.Require(
+            tested >= results.Tested,
+            FormattableString.Invariant(
+                $"the number tested is given as {tested:N0}, but there are {results.Tested:N0} items with a test"
+            )
+        );
+        double step = Multiplicity.Cut(options.Correction, q, 1, tested);
         FindLeastRanks(results, options, step, delta, execution);
         results.Chosen = StepUp(results.Slots);
         if (results.Selected == 0)
