@@ -16,5 +16,5 @@ internal sealed record StudyInputs(
 internal sealed record Study(string Name, Func<StudyInputs, IEnumerable<StudyTable>> Run)
 {
     public static IReadOnlyList<Study> All { get; } =
-    [.. RegionStudies.All, .. ChangepointStudies.All, .. SignStudies.All];
+    [.. RegionStudies.All, .. ChangepointStudies.All, .. SignStudies.All, .. LocusStudies.All];
 }

@@ -269,6 +269,14 @@ internal static class EffectFormats
                     [Role.Error] = "lfcSE",
                     [Role.P] = "pvalue",
                 },
+                // Its effect is corrected already, and must not be taken for a second estimate.
+                new("gpusel", "gpusel's signs.tsv")
+                {
+                    Marks = ["estimate", "se", "z", "selected", "sign", "status", "effect"],
+                    [Role.Estimate] = "estimate",
+                    [Role.Error] = "se",
+                    [Role.Statistic] = "z",
+                },
             ],
             new("table", "a table of no known format")
             {

@@ -36,6 +36,7 @@ internal sealed class EarlierRuns
         new("genes.tsv", "Hugo_Symbol\t", Beside: "peaks.tsv"),
         new("arms.tsv", "sample\tarm\tcall\t"),
         new("signs.tsv", "id\testimate\tse\tz\tselected\tsign\t"),
+        new("loci.tsv", "locus\tchrom\tstart\tend\tvariants\tlead\tpos\teffect_allele\t"),
         new("lower.nii.gz", "", Beside: "signs.tsv"),
         new("upper.nii.gz", "", Beside: "signs.tsv"),
         new("sign.nii.gz", "", Beside: "signs.tsv"),
@@ -54,6 +55,8 @@ internal sealed class EarlierRuns
         new("samples.tsv", "sample\tgroup\ncontrol_1\tcontrol\n", Beside: "truth.tsv"),
         new("genes.tsv", "symbol\tchrom\tstart\tend\tstrand\nGENE1\t", Beside: "truth.tsv"),
         new("log2.tsv", "chrom\tpos\tsample_1", Beside: "truth.tsv"),
+        new("truth.tsv", "id\tchrom\tpos\teffect\tcausal\nvariant1\t"),
+        new("gwas.tsv", "id\tchrom\tpos\tbeta\tse\nvariant1\t", Beside: "truth.tsv"),
         new("effects.tsv", "id\testimate\tse\nvariant1\t", Beside: "truth.tsv"),
     ];
 

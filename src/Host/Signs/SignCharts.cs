@@ -1,4 +1,3 @@
-using GpuSelective.Host.Inputs.Effects;
 using GpuSelective.Host.Reports;
 using GpuSelective.Stats.Signs;
 using MathNet.Numerics.Distributions;
@@ -53,44 +52,56 @@ internal static class SignCharts
             );
     }
 
-    public static Chart Forest(IEffects table, SignResults r, int[] items, string effect)
+    /// <summary>Some items' corrected effects against their raw ones.</summary>
+    public static Chart Correction(SignResults r, IReadOnlyList<int> all, string effect)
+    {
+        int[] items = [.. all.Where((_, i) => i % (1 + (all.Count / MostDrawn)) == 0)];
+        var range = Chart.Span(items.Select(r.Estimate).Append(0));
+        return new Chart(wide: false, 420)
+            .X($"{effect}, raw", range)
+            .Y($"{effect}, corrected", range)
+            .Level(0, dashed: false)
+            .Strokes(
+                [(range.Low, range.Low, range.High, range.High)],
+                Chart.Grey,
+                "no correction",
+                1,
+                dashed: true
+            )
+            .Points(items.Select(i => (r.Estimate(i), r.Effect(i))), Chart.Blue, size: 3);
+    }
+
+    public static Chart Forest(
+        (string Name, double Effect, double Lower, double Upper)[] rows,
+        string effect
+    )
     {
         Chart chart = new Chart(wide: false, 420)
             .X(
                 effect,
-                Chart.Span(
-                    items.SelectMany(i => new[] { r.Lower(i)!.Value, r.Upper(i)!.Value }).Append(0)
-                )
+                Chart.Span(rows.SelectMany(r => new[] { r.Lower, r.Effect, r.Upper }).Append(0))
             )
             .Y(
                 "",
-                (0.5 - items.Length, 0.5),
-                [.. items.Select((item, rank) => ((double)-rank, Shortened(table.Id(item))))]
+                (0.5 - rows.Length, 0.5),
+                [.. rows.Select((row, rank) => ((double)-rank, Shortened(row.Name)))]
             )
-            .Strokes([(0, 0.5 - items.Length, 0, 0.5)], Chart.Ink, thickness: 1, dashed: true);
-        foreach (int sign in new[] { -1, 1 })
+            .Strokes([(0, 0.5 - rows.Length, 0, 0.5)], Chart.Ink, thickness: 1, dashed: true);
+        foreach (bool positive in new[] { false, true })
         {
-            (int Index, int Item)[] some =
-            [
-                .. items.Index().Where(pair => r.Sign(pair.Item) == sign),
-            ];
+            var some = rows.Select((row, rank) => (Row: row, Y: (double)-rank))
+                .Where(p => (p.Row.Lower + p.Row.Upper > 0) == positive)
+                .ToArray();
             chart
                 .Strokes(
-                    some.Select(p =>
-                        (
-                            r.Lower(p.Item)!.Value,
-                            (double)-p.Index,
-                            r.Upper(p.Item)!.Value,
-                            (double)-p.Index
-                        )
-                    ),
-                    sign > 0 ? Chart.Red : Chart.Blue,
+                    some.Select(p => (p.Row.Lower, p.Y, p.Row.Upper, p.Y)),
+                    positive ? Chart.Red : Chart.Blue,
                     thickness: 2
                 )
                 .Points(
-                    some.Select(p => (r.Estimate(p.Item), (double)-p.Index)),
-                    sign > 0 ? Chart.Red : Chart.Blue,
-                    sign > 0 ? "positive" : "negative",
+                    some.Select(p => (p.Row.Effect, p.Y)),
+                    positive ? Chart.Red : Chart.Blue,
+                    positive ? "positive" : "negative",
                     3.5
                 );
         }
@@ -147,18 +158,13 @@ internal static class SignCharts
             .Points([(g.Dominance!.Value, g.Recessiveness!.Value)], Chart.Ink, "estimate", 4);
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private static double[] Tested(SignResults r)
+    private static IEnumerable<double> Tested(SignResults r)
     {
-        var scores = new double[r.Tested];
-        int count = 0;
         for (int item = 0; item < r.Count; item++)
         {
             if (r.Score(item) is var z && !double.IsNaN(z))
-                scores[count++] = z;
+                yield return z;
         }
-
-        return scores;
     }
 
     private static string Shortened(string id) =>

@@ -16,37 +16,61 @@ internal static class SignOutput
 
     private const int RowsInLog = 5;
 
-    /// <summary>The status of an item that is tested on a p-value which is only a bound.</summary>
-    private const string Bounded = "p_bound";
+    private static readonly string[] s_itemsInLog =
+    ["id", "estimate", "se", "z", "selected", "effect", "lower", "upper"];
 
-    public static void Write(
-        IEffects table,
-        SignResults results,
-        SignOptions options,
-        RunContext run
-    )
+    private static readonly string[] s_lociInLog =
+    ["chrom", "pos", "lead", "variants", "p_value", "observed", "effect", "lower", "upper", "genes"];
+
+    public static void Write(SignRun signs, SignTable printed, RunContext run)
     {
-        Account(table, results, run);
-        List<Column> columns = Columns(table, results, options);
-        run.WriteMain("signs.tsv", columns, results.Count);
+        SignResults results = signs.Results;
+        List<Column> columns = SignColumns.Of(signs);
+        if (run.HasFolder || printed == SignTable.Signs)
+            run.WriteMain("signs.tsv", columns, results.Count);
+        string main = "signs";
+        if (signs.Loci is { } loci)
+        {
+            // A folder that a release wrote into may hold a user's own loci.tsv.
+            string name = run.HasFolder ? run.NameAfter("loci", ".tsv") : "loci.tsv";
+            if (run.HasFolder || printed == SignTable.Loci)
+                run.WriteMain(name, loci.Columns(), loci.Loci.Count);
+            main = Path.GetFileNameWithoutExtension(name);
+        }
+
         int listed = run.HasFolder
             ? Math.Clamp(results.Selected, LeastReported, MostReported)
             : RowsInLog;
         int[] strongest = Strongest(results, listed);
-        string summary = Summary(results, options);
+        string summary = Summary(signs);
         if (run.HasFolder)
-            new SignReport(table, results, options, run).Write(summary, columns, strongest);
-        if (run.HasFolder && table is StatisticMap map)
+            new SignReport(signs, run).Write(summary, columns, strongest);
+        if (run.HasFolder && signs.Effects is StatisticMap map)
             SignMaps.Write(map, results, run);
         run.Summarise($"\n{summary}");
-        IEnumerable<Column> shown = columns
-            .TakeWhile(column => column.Name != "status")
-            .Where(column => column.Name != "sign");
-        run.Summarise(TableWriter.Aligned(shown, [.. strongest.Take(RowsInLog)]));
+        run.Summarise(
+            signs.Loci is { Loci.Count: > 0 and var count } found
+                ? TopRows(
+                    found.Columns(),
+                    found.Genes is null ? s_lociInLog[..^1] : s_lociInLog,
+                    Enumerable.Range(0, count)
+                )
+                : TopRows(columns, s_itemsInLog, strongest)
+        );
+        if (signs.Loci is null)
+            run.Record.MainTable = main;
+        else
+            run.Recommend(main, "The rate of 'signs' is over variants, not loci.");
     }
 
+    private static string TopRows(List<Column> columns, string[] names, IEnumerable<int> rows) =>
+        TableWriter.Aligned(
+            names.Select(name => columns.First(column => column.Name == name)),
+            [.. rows.Take(RowsInLog)]
+        );
+
     /// <summary>Counts every item, and checks that the results can mean what they say.</summary>
-    private static void Account(IEffects table, SignResults results, RunContext run)
+    public static void Account(IEffects table, SignResults results, SignOptions options, RunContext run)
     {
         int[] counts = CountStatuses(results);
         run.Count("items", results.Count);
@@ -60,7 +84,7 @@ internal static class SignOutput
             );
         }
 
-        run.Count($"items_{Bounded}", table.Bounded.Count);
+        run.Count($"items_{SignColumns.Bounded}", table.Bounded.Count);
         run.Count("items_tested", results.Tested);
         run.Count("items_selected", results.Selected);
         run.Record.Choices["interval_alpha"] = results.Alpha;
@@ -77,31 +101,83 @@ internal static class SignOutput
         if (table.Bounded.Count > 0)
         {
             run.Warn(
-                $"{Words.Counted(table.Bounded.Count, "item")} with the status {Bounded}: "
+                $"{Words.Counted(table.Bounded.Count, "item")} with the status {SignColumns.Bounded}: "
                     + "the p-value is 0 or only a bound, "
                     + "so the true z may be larger and the true interval shorter"
             );
         }
 
-        if (results.LookPreselected)
+        if (results.Inflation is { } inflation)
+            run.Record.Choices["genomic_inflation"] = inflation;
+        run.Record.Choices["study_size"] = results.StudySize;
+        AccountForAbsent(table, results, options, run);
+    }
+
+    private static void AccountForAbsent(
+        IEffects table,
+        SignResults results,
+        SignOptions options,
+        RunContext run
+    )
+    {
+        string items = Words.Counted(results.Tested, "item");
+        if (options.Tested is null && results.LookPreselected)
         {
             string kind =
                 table is StatisticMap
                     ? "a map that was thresholded"
                     : "a table of top hits that were already selected";
             run.Warn(
-                $"{table.Name} looks like {kind}: "
-                    + "next to none of its "
-                    + $"{results.Tested:N0} items has p above 0.1. If so, "
-                    + "its intervals are too short and miss too often. "
-                    + "Give every item that was tested"
+                $"{table.Name} looks like {kind}: next to none of its {items} has p above 0.1. "
+                    + "If so, its items' intervals are too short and miss too often, and the corrected "
+                    + $"effects{(table.HasPlaces ? " and the loci" : "")} rest on a guess of "
+                    + $"{results.StudySize:N0} tests. "
+                    + "Give every item that was tested, or their number in --tested"
+            );
+        }
+        else if (results.TopHitsCut is { } cut)
+        {
+            run.Info(
+                $"The {items} are taken as the top hits of {results.StudySize:N0}, cut at about p = {cut:0e0}"
+            );
+            if (results.Selected == results.Tested)
+                run.Info(
+                    "All are selected. The whole study may select more, with shorter intervals"
+                );
+        }
+        else if (results.StudySize > results.Tested)
+        {
+            run.Warn(
+                $"{table.Name} has too many weak items to be the top hits of {results.StudySize:N0}. "
+                    + $"The rate allows for that many tests, but effects are corrected as if its {items} "
+                    + "were a fair part of them, such as a chromosome. If it is a region that was picked "
+                    + "for its signal, they are corrected too little"
             );
         }
     }
 
-    private static string Summary(SignResults results, SignOptions options)
+    private static string Summary(SignRun signs)
     {
-        string tested = $"Of {Words.Counted(results.Tested, "effect")} tested";
+        SignResults results = signs.Results;
+        string summary = ItemSummary(results, signs.Options);
+        if (signs.Loci is { } loci)
+            return $"{loci.Summary(signs.Options.Fcr)} {summary}"
+                + (
+                    results.Selected > 0
+                        ? " That rate is over variants, and does not hold for loci made from them."
+                        : ""
+                );
+        if (signs.Forecast is not { } study || results.Selected == 0)
+            return summary;
+        double expected = results.SelectedItems.Sum(item =>
+            results.Replication(item, study.ReplicationRatio, study.ReplicationP)
+        );
+        return $"{summary} {LocusTable.Forecast(expected, study)}";
+    }
+
+    private static string ItemSummary(SignResults results, SignOptions options)
+    {
+        string tested = $"Of {Words.Counted(options.Tested ?? results.Tested, "effect")} tested";
         string rate = $"at a false coverage rate of {options.Fcr}";
         if (results.Selected == 0)
         {
@@ -114,20 +190,6 @@ internal static class SignOutput
         string verb = results.Selected == 1 ? "is" : "are";
         return $"{tested}, {results.Selected:N0} {verb} selected {rate}: "
             + $"{positive:N0} positive and {results.Selected - positive:N0} negative.";
-    }
-
-    private static Column StatusColumn(IEffects table, SignResults results)
-    {
-        Column usual = Column.Status(results.Status);
-        if (table.Bounded.Count == 0)
-            return usual;
-        return new Column(usual.Name, (cells, item) =>
-        {
-            if (table.Bounded.Contains(item))
-                cells.Text(Bounded);
-            else
-                usual.Write(cells, item);
-        });
     }
 
     /// <summary>The items of largest |z|, in that order.</summary>
@@ -177,50 +239,4 @@ internal static class SignOutput
             _ => "the table lacks cases, controls or a genotype that the model needs, "
                 + "so there is no test",
         };
-
-    private static List<Column> Columns(IEffects table, SignResults r, SignOptions options)
-    {
-        List<Column> columns =
-        [
-            table.IdColumn(),
-            Column.Plain("estimate", r.Estimate),
-            Column.Plain("se", r.StandardError),
-            Column.Plain("z", r.Score),
-            Column.Flag("selected", i => r.Sign(i) != 0),
-            Column.Sign("sign", r.Sign),
-            Column.Number("lower", r.Lower),
-            Column.Number("upper", r.Upper),
-            StatusColumn(table, r),
-            .. table.PlaceColumns(),
-        ];
-        static double? Exp(double? value) => value is { } log ? Math.Exp(log) : null;
-        if (table.Kind == EffectKind.Ratio)
-            columns.AddRange(
-                Column.Number("ratio", i => Exp(r.Estimate(i))),
-                Column.Number("ratio_lower", i => Exp(r.Lower(i))),
-                Column.Number("ratio_upper", i => Exp(r.Upper(i)))
-            );
-        if (r.Genotypes is not { } g)
-            return columns;
-        columns.Add(Column.Number("trend_z", i => g[i].TrendZ));
-        if (options.Model == GenotypeModel.DominanceRecessiveness)
-        {
-            columns.AddRange(
-                Column.Number("dominance", i => g[i].Dominance),
-                Column.Number("recessiveness", i => g[i].Recessiveness),
-                Column.Number("pc2_dominance", i => g[i].SecondComponent?.Dominance),
-                Column.Number("pc2_recessiveness", i => g[i].SecondComponent?.Recessiveness),
-                Column.Number("pc1_lower", i => g[i].FirstLimits?.Lower),
-                Column.Number("pc1_upper", i => g[i].FirstLimits?.Upper),
-                Column.Text("allows", i =>
-                    g[i]
-                        .Allows?.ToString()
-                        .ToLowerInvariant()
-                        .Replace(" ", "", StringComparison.Ordinal)
-                )
-            );
-        }
-
-        return columns;
-    }
 }

@@ -9,12 +9,7 @@ using GpuSelective.Stats.Signs;
 namespace GpuSelective.Host.Signs;
 
 /// <summary>report.html for signs.</summary>
-internal sealed class SignReport(
-    IEffects effects,
-    SignResults results,
-    SignOptions options,
-    RunContext run
-)
+internal sealed class SignReport(SignRun signs, RunContext run)
 {
     // As many as can be told apart in one figure, or on one screen.
     private const int TopItems = 20;
@@ -33,43 +28,52 @@ internal sealed class SignReport(
         ("z_mm", "Millimetres up."),
         (
             "estimate",
-            "The effect as measured. Those of the strongest items are exaggerated; the limits allow for that."
+            "The effect as measured. Those of the strongest items are exaggerated."
         ),
         ("se", "Its standard error."),
         ("z", "The estimate in standard errors."),
+        ("p_value", "Its two-sided p-value, not adjusted."),
         ("selected", "Whether its sign is sure, at the stated rate."),
         ("sign", "The sign of a selected item's effect."),
+        ("effect", "The effect, corrected for selection."),
         (
             "lower",
             "A selected item's lower limit. Over all selected items, the intervals miss at the stated rate."
         ),
         ("upper", "A selected item's upper limit."),
         ("ratio", "The estimate as a ratio, such as an odds ratio."),
+        ("ratio_effect", "The corrected effect as a ratio."),
         ("ratio_lower", "The lower limit as a ratio."),
         ("ratio_upper", "The upper limit as a ratio."),
         ("trend_z", "The Cochran-Armitage trend statistic."),
         ("dominance", "The log odds ratio of the first copy of the allele."),
         ("recessiveness", "The log odds ratio of the second copy."),
         ("allows", "The kinds of inheritance that the data allow."),
+        ("locus", "The number of its locus, if it passes the cut for loci."),
+        ("replication", "The chance that the study asked about replicates a selected item."),
         ("status", "ok, or why the item was not tested or needs care."),
     ];
 
+    private IEffects Effects => signs.Effects;
+
+    private SignResults Results => signs.Results;
+
     private string Effect =>
-        effects.Kind switch
+        Effects.Kind switch
         {
             EffectKind.Correlation => "Correlation",
             EffectKind.Estimate => "Effect",
             EffectKind.Score => "Effect in standard errors",
-            _ when options.Model == GenotypeModel.Additive => "Log ratio",
+            _ when signs.Options.Model == GenotypeModel.Additive => "Log ratio",
             _ => "Second principal component",
         };
 
     /// <summary>What the reader did to the numbers before the analysis had them.</summary>
     private string Conversion =>
-        effects.IsStudent
+        Effects.IsStudent
             ? "Each t statistic was replaced by the normal score with the same tail area"
                 + (
-                    effects.Kind == EffectKind.Score
+                    Effects.Kind == EffectKind.Score
                         ? ". "
                         : ", and its standard error enlarged to match. "
                 )
@@ -80,26 +84,20 @@ internal sealed class SignReport(
     /// <param name="strongest">The items to list, by falling |z|.</param>
     public void Write(string summary, List<Column> columns, int[] strongest)
     {
-        int[] selected = [.. strongest.Where(item => results.Sign(item) != 0)];
+        int[] selected = [.. strongest.Where(item => Results.Sign(item) != 0)];
         Report report = new Report(
-            "Effects of sure sign",
-            effects.Name,
-            $"It was {effects.Description}.",
+            signs.Loci is null ? "Effects of sure sign" : "Associated loci",
+            Effects.Name,
+            $"It was {Effects.Description}.",
             summary,
             run
-        ).Facts(
-            Report.Fact(results.Count, effects is StatisticMap ? "voxel[|s]" : "item[|s]"),
-            ("tested", $"{results.Tested:N0}"),
-            ("selected", $"{results.Selected:N0}"),
-            (
-                "level of each interval",
-                results.Selected > 0 ? $"{100 * (1 - results.Alpha):G6}%" : "none"
-            )
-        );
+        ).Facts([.. Facts()]);
+        if (signs.Loci is not null)
+            LocusSection.Add(report, Effects, Results, signs.Loci);
         AddOverview(report, strongest, selected);
-        if (options.Model == GenotypeModel.DominanceRecessiveness && selected.Length > 0)
+        if (signs.Options.Model == GenotypeModel.DominanceRecessiveness && selected.Length > 0)
             AddInheritance(report, selected);
-        if (results.Tested < results.Count)
+        if (Results.Tested < Results.Count)
             report
                 .Section(
                     "Items that were not tested",
@@ -107,53 +105,115 @@ internal sealed class SignReport(
                 )
                 .List(Untested());
 
-        string hint = PValueCharts.HasLoci(effects, strongest)
-            ? "Search an id or a locus such as chr1:1000-2000"
-            : "Search an id";
+        string hint = signs.Loci is null
+            ? "Search an id"
+            : "Search an id or a place such as chr1:1000-2000";
+        string rate = signs.Loci is null ? "" : " Their rate is over variants, not loci.";
+        Column p = ReportColumn.FromLog10("p_value", i => -PValueCharts.Height(Results.Score(i)));
         report
             .Section(
                 "Strongest items",
-                $"The {strongest.Length:N0} of largest |z|. signs.tsv has every item and column, in full precision."
+                $"The {strongest.Length:N0} of largest |z|. signs.tsv has every item, in full precision.{rate}"
             )
-            .Table("results", hint, ReportColumn.Choose(columns, s_meanings), strongest)
-            .Write(Conversion + results.Methods, Papers.Signs, Papers.FalseCoverage);
+            .Table(
+                "results",
+                hint,
+                ReportColumn.Choose([.. columns, p], s_meanings),
+                strongest,
+                Results.Count
+            )
+            .Write(
+                $"{Conversion}{Results.Methods} {signs.Loci?.Results.Methods}".TrimEnd(),
+                Papers.Signs,
+                Papers.FalseCoverage
+            );
+    }
+
+    private IEnumerable<(string, string)> Facts()
+    {
+        if (signs.Loci is { } table)
+            yield return Report.Fact(table.Loci.Count, "[locus|loci]");
+        yield return Report.Fact(Results.Count, Effects is StatisticMap ? "voxel[|s]" : "item[|s]");
+        yield return ("tested", $"{signs.Options.Tested ?? Results.Tested:N0}");
+        yield return ("selected", $"{Results.Selected:N0}");
+        if (signs.Loci is null)
+            yield return (
+                "level of each interval",
+                Results.Selected > 0 ? $"{100 * (1 - Results.Alpha):G6}%" : "none"
+            );
+        else if (Results.Inflation is { } inflation)
+            yield return ("genomic inflation", $"{inflation:0.00}");
     }
 
     private void AddOverview(Report report, int[] strongest, int[] selected)
     {
         report.Section("Overview");
-        if (effects is StatisticMap map)
-            report.Figure("Slices", Slices.Caption, () => new Slices(map, results));
-        if (PValueCharts.HasLoci(effects, strongest))
-            report.Figure(
-                "Manhattan plot",
-                "Each item's two-sided p-value, by its place. Weak items are thinned.",
-                () => PValueCharts.Manhattan(effects, results)
+        if (Effects is StatisticMap map)
+            report.Figure("Slices", Slices.Caption, () => new Slices(map, Results));
+        if (signs.Loci is { Loci.Count: > 0 } table)
+            AddEffects(
+                report,
+                "The leads",
+                [.. table.Loci.Select(locus => locus.Lead)],
+                table.Loci.Select(
+                    (locus, l) =>
+                        (
+                            table.NearestGenes[l].FirstOrDefault() ?? Effects.Id(locus.Lead),
+                            locus.Effect,
+                            locus.Lower,
+                            locus.Upper
+                        )
+                )
+            );
+        else if (signs.Loci is null && selected.Length > 0)
+            AddEffects(
+                report,
+                "The selected items",
+                Results.SelectedItems,
+                selected.Select(i =>
+                    (
+                        Effects.Id(i),
+                        Results.Effect(i),
+                        Results.Lower(i)!.Value,
+                        Results.Upper(i)!.Value
+                    )
+                )
             );
 
         report
             .Figure(
                 "QQ plot",
                 "Without effects the points follow the line. A rise from its very start means that effects are everywhere, or that the errors are too small.",
-                () => PValueCharts.Quantiles(results, strongest)
+                () => PValueCharts.Quantiles(Results, strongest)
             )
             .Figure(
                 "Standardised estimates",
                 "The curve is what pure noise would give. Values off the scale count in the outer bars.",
-                () => SignCharts.Histogram(results)
+                () => SignCharts.Histogram(Results)
             );
-        if (selected.Length == 0)
-            return;
-        report
-            .Figure(
+        if (selected.Length > 0 && signs.Loci is null)
+            report.Figure(
                 "Intervals against estimates",
                 "The selected items' limits. Between the two arms no sign is sure.",
-                () => SignCharts.Limits(results, Effect)
-            )
-            .Figure("Strongest effects", "Estimates with their adjusted intervals.", () =>
-                SignCharts.Forest(effects, results, [.. selected.Take(TopItems)], Effect)
+                () => SignCharts.Limits(Results, Effect)
             );
     }
+
+    private void AddEffects(
+        Report report,
+        string which,
+        IReadOnlyList<int> items,
+        IEnumerable<(string, double, double, double)> strongest
+    ) =>
+        report
+            .Figure(
+                "Raw and corrected effects",
+                $"{which}. The nearer one was to not being picked, the more of its raw effect is luck.",
+                () => SignCharts.Correction(Results, items, Effect)
+            )
+            .Figure("Strongest effects", "Corrected effects with their adjusted intervals.", () =>
+                SignCharts.Forest([.. strongest.Take(TopItems)], Effect)
+            );
 
     private void AddInheritance(Report report, int[] selected)
     {
@@ -164,15 +224,15 @@ internal sealed class SignReport(
         );
         foreach (int item in selected.Take(TopRectangles))
             report.Figure(
-                effects.Id(item),
-                $"Allows: {results.Genotypes![item].Allows.ToString()!.ToLowerInvariant()}.",
-                () => SignCharts.Rectangle(results, item)
+                Effects.Id(item),
+                $"Allows: {Results.Genotypes![item].Allows.ToString()!.ToLowerInvariant()}.",
+                () => SignCharts.Rectangle(Results, item)
             );
     }
 
     private IEnumerable<string> Untested()
     {
-        int[] counts = SignOutput.CountStatuses(results);
+        int[] counts = SignOutput.CountStatuses(Results);
         foreach (
             SignStatus status in Enum.GetValues<SignStatus>()
                 .Where(status => status >= SignStatus.Missing)
@@ -182,10 +242,10 @@ internal sealed class SignReport(
             if (count == 0)
                 continue;
             IEnumerable<string> examples = Enumerable
-                .Range(0, results.Count)
-                .Where(item => results.Status(item) == status)
+                .Range(0, Results.Count)
+                .Where(item => Results.Status(item) == status)
                 .Take(MostExamples)
-                .Select(effects.Id);
+                .Select(Effects.Id);
             string which =
                 string.Join(", ", examples) + (count > MostExamples ? " and others" : "");
             yield return $"{Words.Counted(count, "item")} ({which}): {SignOutput.Explain(status)}. The status is {Words.Underscored(status)}.";

@@ -2,6 +2,7 @@ using System.CommandLine;
 using GpuSelective.Host.Commands;
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Inputs.Effects;
+using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Inputs.Images;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Text;
@@ -26,13 +27,17 @@ internal sealed class SignsCommand : AnalysisCommand
     private readonly ReaderOptions _reader;
     private readonly Option<string?> _mask;
     private readonly Option<string?> _volume;
+    private readonly Option<double?> _tested;
+    private readonly Option<double> _inflation;
+    private readonly LocusFlags _loci;
+    private readonly Func<ParseResult, SignTable> _table;
 
     public SignsCommand()
         : base(
             "signs",
-            "Find the effects whose sign is sure, "
-                + "with intervals that control the false coverage rate.",
-            "gwas.tsv.gz --fcr 0.05 --out results"
+            "Find GWAS loci, and the effects whose sign is sure, with corrected estimates "
+                + "and intervals that control the false coverage rate.",
+            "gwas.tsv.gz --genes genes.gtf --out results"
         )
     {
         _input = Input(
@@ -40,6 +45,24 @@ internal sealed class SignsCommand : AnalysisCommand
             "Estimates with standard errors, z scores, correlations with sample sizes, "
                 + "or genotype counts; "
                 + "the files of GWAS tools, limma and DESeq2 as they are; a NIfTI map of z or t; or - for standard input"
+        );
+        _table = Table(
+            SignTable.Signs,
+            "The table for standard output. Where items have positions, loci is the list to publish"
+        );
+        Heading("Loci");
+        _loci = new LocusFlags(this);
+        Heading("Selecting");
+        _tested = Optional<double?>(
+            "--tested",
+            "M",
+            "For a table of top hits, how many items the whole study tested"
+        );
+        _inflation = Value(
+            "--inflation",
+            "X",
+            s_defaults.Inflation,
+            "Multiply every variance by this, such as the intercept of LD score regression"
         );
         _interval = Choice<SignInterval>(
             "--interval",
@@ -71,6 +94,7 @@ internal sealed class SignsCommand : AnalysisCommand
             "Make conditional intervals quasi-conventional, "
                 + "with this weight on length [default: the shortest]"
         );
+        Heading("Genotype counts");
         _model = Choice<GenotypeModel>("--model", s_defaults.Model, "The model of genotype counts");
         _weights = Optional<string?>(
             "--weights",
@@ -83,6 +107,7 @@ internal sealed class SignsCommand : AnalysisCommand
             s_defaults.SecondShare,
             "A rectangle's share of the rate for the component that decides the sign"
         );
+        Heading("Images");
         _mask = File(
             "--mask",
             "For a NIfTI map, an image that is 0 outside the brain [default: where the map is 0 or NaN]"
@@ -94,22 +119,50 @@ internal sealed class SignsCommand : AnalysisCommand
         );
         _reader = ReaderOptions.ForEffects(this);
         AddCommonOptions();
+        Usual(
+            "Selecting",
+            ("--fcr", "False coverage rate"),
+            ("--min-effect", "Least effect"),
+            ("--tested", "Items tested, if these are top hits")
+        );
+        Usual(
+            "Loci",
+            ("--genes", "Genes"),
+            ("--window", "Window in bases"),
+            ("--replication-ratio", "Size of a replication, against this study")
+        );
+        Usual("Images", ("--mask", "Mask"), ("--df", "Degrees of freedom"));
     }
+
+    public override string Title => "GWAS loci and effect signs";
 
     protected override IEnumerable<string> UsualFiles => ["signs.tsv", "report.html"];
 
-    protected override IEnumerable<string> OccasionalFiles => SignMaps.Files;
+    protected override IEnumerable<string> OccasionalFiles => [.. SignMaps.Files, "loci.tsv", "loci.gpusel.tsv"];
 
     public override void Check(ParseResult parsed, RunContext run)
     {
         ReadOptions(parsed);
+        _loci.Options(parsed);
         _reader.Read(parsed);
     }
 
     protected override void Run(ParseResult parsed, RunContext run)
     {
         SignOptions options = ReadOptions(parsed);
+        LocusOptions locusOptions = _loci.Options(parsed);
         IEffects table = ReadInput(parsed, run);
+        bool placed = table.HasPlaces;
+        InvalidInputException.Require(
+            placed || _table(parsed) != SignTable.Loci,
+            $"{table.Name}: --table loci needs each item's chromosome and position. "
+                + "If the table has them, name them in --chrom-column and --pos-column"
+        );
+        if (run.HasFolder)
+            run.WarnIfGiven("--table", "--out writes every table");
+        if (!placed)
+            _loci.WarnOfNoPositions(run);
+        GeneFile? genes = placed ? _loci.ReadGenes(parsed, run) : null;
         bool needsCounts =
             options.Model != GenotypeModel.Additive || parsed.GetValue(_weights) is not null;
         InvalidInputException.Require(
@@ -121,8 +174,12 @@ internal sealed class SignsCommand : AnalysisCommand
         run.Record.EndStage("read");
 
         SignResults results = Analyse(table.Kind, numbers, options, run.Execution);
+        SignOutput.Account(table, results, options, run);
+        LocusTable? loci = placed ? new LocusTable(table, results, locusOptions, genes) : null;
+        loci?.Account(run);
         run.Record.EndStage("analyse");
-        SignOutput.Write(table, results, options, run);
+        LocusOptions? forecast = _loci.AsksForReplication(run) ? locusOptions : null;
+        SignOutput.Write(new SignRun(table, options, results, loci, forecast), _table(parsed), run);
     }
 
     private static SignResults Analyse(
@@ -213,8 +270,15 @@ internal sealed class SignsCommand : AnalysisCommand
 
     private SignOptions ReadOptions(ParseResult parsed)
     {
+        double? tested = parsed.GetValue(_tested);
+        InvalidInputException.Require(
+            double.IsInteger(tested ?? 0),
+            $"--tested must be a whole number, such as 9500000 or 9.5e6, but is {tested}"
+        );
         var options = new SignOptions
         {
+            Tested = (long?)tested,
+            Inflation = parsed.GetValue(_inflation),
             Interval = _interval(parsed)!.Value,
             Psi = parsed.GetValue(_psi),
             Fcr = parsed.GetValue(_fcr),

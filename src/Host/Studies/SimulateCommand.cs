@@ -31,14 +31,14 @@ internal sealed class SimulateCommand : AnalysisCommand
     {
         _kind = Input(
             "ANALYSIS",
-            "regions, counts (read counts for regions), changepoints, recurrent or signs"
+            "regions, counts (read counts for regions), changepoints, recurrent, signs or loci (a GWAS for signs)"
         );
         _kind.DefaultValueFactory = _ => "regions";
         _rows = Value(
             "--rows",
             "N",
             2000,
-            "Sites, positions or effects; or about how many segments in all"
+            "Sites, positions or effects; or about how many segments in all. For loci, 100,000 unless given"
         );
         _samples = Optional<int?>(
             "--samples",
@@ -109,7 +109,10 @@ internal sealed class SimulateCommand : AnalysisCommand
 
     private void Table(string kind, ParseResult parsed, RunContext run)
     {
-        int rows = parsed.GetValue(_rows);
+        int rows =
+            kind == "loci" && !run.WasGiven("--rows")
+                ? SimulatedScan.UsualRows
+                : parsed.GetValue(_rows);
         int samples = parsed.GetValue(_samples) ?? (kind == "regions" ? 16 : 3);
         InvalidInputException.RequireWithin("--rows", rows, Chromosomes, 20_000_000);
         InvalidInputException.RequireWithin(
@@ -123,8 +126,9 @@ internal sealed class SimulateCommand : AnalysisCommand
             "regions" => Regions,
             "changepoints" => Changepoints,
             "signs" => (count, _, context) => Signs(count, context),
+            "loci" => (count, _, context) => SimulatedScan.Write(count, context),
             _ => throw new InvalidInputException(
-                "the analysis must be regions, counts, changepoints, recurrent or signs, "
+                "the analysis must be regions, counts, changepoints, recurrent, signs or loci, "
                     + $"but is {Words.Quote(kind)}"
             ),
         };

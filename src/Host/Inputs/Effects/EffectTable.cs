@@ -76,6 +76,11 @@ internal sealed class EffectTable : IEffects
 
     public IReadOnlySet<int> Bounded => _bounded;
 
+    public bool HasPlaces =>
+        _labels.Has(Label.Chromosome)
+        && _labels.Has(Label.Position)
+        && Enumerable.Range(0, Count).Any(item => Locus(item) is not null);
+
     public double[][] TakeNumbers(Execution execution)
     {
         double[][] columns =
@@ -118,7 +123,10 @@ internal sealed class EffectTable : IEffects
                 slot >= 0
                 && Enumerable.Range(0, Count).Any(item => Text(item, slot) is not [(byte)'0'])
             )
-                yield return LabelColumn(name, slot);
+                yield return LabelColumn(name, slot) with
+                {
+                    Type = label == Label.Position ? ColumnType.Whole : ColumnType.Text,
+                };
         }
     }
 

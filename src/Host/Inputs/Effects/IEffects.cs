@@ -18,6 +18,9 @@ internal interface IEffects
     /// <summary>The items whose error comes from a p-value that is only a bound.</summary>
     IReadOnlySet<int> Bounded { get; }
 
+    /// <summary>Whether any item has a <see cref="Locus"/>.</summary>
+    bool HasPlaces => false;
+
     /// <summary>The items' numbers, as one array for each of them. Can be called once.</summary>
     double[][] TakeNumbers(Execution execution);
 
