@@ -98,9 +98,9 @@ internal sealed class Gwas
         double shared = _random.Gaussian();
         for (int j = 0; j < count; j++)
         {
-            // The sine of an even angle is often near ±1, as many variants tag the same haplotypes.
-            (double a, double own) = Math.SinCos(Math.PI * (_random.Uniform() - 0.5));
-            loadings[j] = a;
+            // As in real blocks, about half of the variants are close tags of one haplotype.
+            (double own, double a) = Math.SinCos(Math.PI / 2 * Math.Pow(_random.Uniform(), 2));
+            loadings[j] = a *= (2 * _random.Index(2)) - 1;
             shared = (carried * shared) + (fresh * _random.Gaussian());
             Scores[first + j] = (a * shared) + (own * _random.Gaussian());
         }

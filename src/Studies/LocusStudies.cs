@@ -15,7 +15,6 @@ internal static class LocusStudies
 
     private static (string Name, Trait Trait)[] Settings =>
         [
-            ("null, no LD", Trait.Null with { Block = 1 }),
             ("null", Trait.Null),
             ("sparse", Trait.Sparse),
             ("weak", Trait.Weak),
@@ -88,12 +87,10 @@ internal static class LocusStudies
     }
 
     public static LocusTrial[] Trials(Trait trait, int replicates, Execution execution) =>
-        execution.Map(replicates, replicate =>
-            new LocusTrial(
-                new Gwas(Variants, trait, execution.Seed, replicate),
-                s_signs,
-                s_loci,
-                execution.Serial
-            )
-        );
+        execution.Map(replicates, replicate => new LocusTrial(
+            new Gwas(Variants, trait, execution.Seed, replicate),
+            s_signs,
+            s_loci,
+            execution.Serial
+        ));
 }

@@ -57,7 +57,10 @@ internal sealed class LocusTrial
         Replicated = loci.Sum(locus =>
             Normal.Tail(
                 Scores.OfP(options.ReplicationP)
-                    - (Math.Sqrt(options.ReplicationRatio) * Outwards(locus, scan.Truth[locus.Lead]))
+                    - (
+                        Math.Sqrt(options.ReplicationRatio)
+                        * Outwards(locus, scan.Truth[locus.Lead])
+                    )
             )
         );
     }

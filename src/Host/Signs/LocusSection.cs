@@ -50,6 +50,9 @@ internal static class LocusSection
                 $"The chance of the same sign and p < {table.Options.ReplicationP} in a new study "
                     + $"{table.Options.ReplicationRatio} times the size."
             ),
-            ("genes", "The genes nearest to the lead, nearest first. They need not be its targets."),
+            (
+                "genes",
+                "The genes nearest to the lead, nearest first. They need not be its targets."
+            ),
         ];
 }

@@ -58,8 +58,9 @@ internal sealed class LocusTable
     public List<Column> Columns()
     {
         int[] leads = [.. Loci.Select(locus => locus.Lead)];
-        Column allele =
-            _effects.PlaceColumns().FirstOrDefault(column => column.Name == "effect_allele")
+        Column allele = _effects
+            .PlaceColumns()
+            .FirstOrDefault(column => column.Name == "effect_allele")
             ?? Column.Text("effect_allele", _ => null);
         Column OfLead(string name, Column column) => column.At(leads) with { Name = name };
         List<Column> columns =
@@ -74,9 +75,7 @@ internal sealed class LocusTable
             OfLead(allele.Name, allele),
             Column.Plain("observed", l => _variants.Estimate(leads[l])),
             Column.Plain("se", l => _variants.StandardError(leads[l])),
-            ReportColumn.FromLog10("p_value", l =>
-                -PValueCharts.Height(_variants.Score(leads[l]))
-            ),
+            ReportColumn.FromLog10("p_value", l => -PValueCharts.Height(_variants.Score(leads[l]))),
             Column.Plain("effect", l => Loci[l].Effect),
             Column.Plain("lower", l => Loci[l].Lower),
             Column.Plain("upper", l => Loci[l].Upper),
@@ -135,7 +134,7 @@ internal sealed class LocusTable
             run.Warn(
                 $"genomic inflation is {_variants.Inflation:0.00}, where noise gives 1. Either small effects "
                     + "are everywhere, or the standard errors are too small, as with population structure or "
-                    + "relatives, and then more loci are false than the rate says. The intercept of LD score "
+                    + "relatives, and then too many loci are false. The intercept of LD score "
                     + "regression tells which: if it is over 1, give it in --inflation"
             );
         if (Genes is not null)

@@ -51,7 +51,11 @@ internal sealed class ScanData
             (own.Min(point => point.Position), own.Max(point => point.Position))
         );
         double cut = -Math.Log10(_table.Results.Alpha);
-        double tallest = _points.SelectMany(own => own).Select(p => p.Height).DefaultIfEmpty().Max();
+        double tallest = _points
+            .SelectMany(own => own)
+            .Select(p => p.Height)
+            .DefaultIfEmpty()
+            .Max();
         double top = Math.Max(cut, Math.Min(tallest, Highest));
         double length = ranges.Sum(range => range.Last - range.First + 1.0);
         json.WriteStartObject();
@@ -115,9 +119,9 @@ internal sealed class ScanData
         json.WriteNumber("end", locus.End);
         json.WriteNumber("first", first);
         json.WriteNumber("last", last);
-        List<Point> near = _points[chromosome].FindAll(p => p.Position >= first && p.Position <= last);
+        List<Point> near = _points[chromosome]
+            .FindAll(p => p.Position >= first && p.Position <= last);
         WritePoints(json, near, last - first, near.Max(p => p.Height), p => LocusOf(p) == l);
-
 
         IEnumerable<Gene> genes = GeneIndex
             .Merged(_table.Genes?.Index.At(locus.Chromosome, first, last) ?? [])

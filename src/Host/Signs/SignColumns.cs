@@ -41,7 +41,9 @@ internal static class SignColumns
         columns.Add(Column.Plain("effect", r.Effect));
         if (signs.Loci?.Results is { } loci)
             columns.Add(
-                Column.Whole("locus", [MethodImpl(AggressiveOptimization)] (i) => loci.LocusOf(i) + 1)
+                Column.Whole("locus", [MethodImpl(AggressiveOptimization)] (i) =>
+                    loci.LocusOf(i) + 1
+                )
             );
         if (table.Kind == EffectKind.Ratio)
             columns.Add(Column.Plain("ratio_effect", i => Math.Exp(r.Effect(i))));
@@ -79,7 +81,10 @@ internal static class SignColumns
             Column.Number("pc1_lower", i => g[i].FirstLimits?.Lower),
             Column.Number("pc1_upper", i => g[i].FirstLimits?.Upper),
             Column.Text("allows", i =>
-                g[i].Allows?.ToString().ToLowerInvariant().Replace(" ", "", StringComparison.Ordinal)
+                g[i]
+                    .Allows?.ToString()
+                    .ToLowerInvariant()
+                    .Replace(" ", "", StringComparison.Ordinal)
             ),
         ];
 }

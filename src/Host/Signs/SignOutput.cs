@@ -17,10 +17,30 @@ internal static class SignOutput
     private const int RowsInLog = 5;
 
     private static readonly string[] s_itemsInLog =
-    ["id", "estimate", "se", "z", "selected", "effect", "lower", "upper"];
+    [
+        "id",
+        "estimate",
+        "se",
+        "z",
+        "selected",
+        "effect",
+        "lower",
+        "upper",
+    ];
 
     private static readonly string[] s_lociInLog =
-    ["chrom", "pos", "lead", "variants", "p_value", "observed", "effect", "lower", "upper", "genes"];
+    [
+        "chrom",
+        "pos",
+        "lead",
+        "variants",
+        "p_value",
+        "observed",
+        "effect",
+        "lower",
+        "upper",
+        "genes",
+    ];
 
     public static void Write(SignRun signs, SignTable printed, RunContext run)
     {
@@ -60,7 +80,7 @@ internal static class SignOutput
         if (signs.Loci is null)
             run.Record.MainTable = main;
         else
-            run.Recommend(main, "The rate of 'signs' is over variants, not loci.");
+            run.Recommend(main, "Its rate counts loci.");
     }
 
     private static string TopRows(List<Column> columns, string[] names, IEnumerable<int> rows) =>
@@ -70,7 +90,12 @@ internal static class SignOutput
         );
 
     /// <summary>Counts every item, and checks that the results can mean what they say.</summary>
-    public static void Account(IEffects table, SignResults results, SignOptions options, RunContext run)
+    public static void Account(
+        IEffects table,
+        SignResults results,
+        SignOptions options,
+        RunContext run
+    )
     {
         int[] counts = CountStatuses(results);
         run.Count("items", results.Count);

@@ -26,10 +26,7 @@ internal sealed class SignReport(SignRun signs, RunContext run)
         ("x_mm", "Millimetres to the right."),
         ("y_mm", "Millimetres to the front."),
         ("z_mm", "Millimetres up."),
-        (
-            "estimate",
-            "The effect as measured. Those of the strongest items are exaggerated."
-        ),
+        ("estimate", "The effect as measured. Those of the strongest items are exaggerated."),
         ("se", "Its standard error."),
         ("z", "The estimate in standard errors."),
         ("p_value", "Its two-sided p-value, not adjusted."),

@@ -138,7 +138,8 @@ internal sealed class SignsCommand : AnalysisCommand
 
     protected override IEnumerable<string> UsualFiles => ["signs.tsv", "report.html"];
 
-    protected override IEnumerable<string> OccasionalFiles => [.. SignMaps.Files, "loci.tsv", "loci.gpusel.tsv"];
+    protected override IEnumerable<string> OccasionalFiles =>
+        [.. SignMaps.Files, "loci.tsv", "loci.gpusel.tsv"];
 
     public override void Check(ParseResult parsed, RunContext run)
     {

@@ -37,12 +37,12 @@ internal static class Clumping
     /// The share of windows that hold a bridge. It keeps a polygenic trait's chromosomes from
     /// joining end to end; docs/loci.md has what other shares do.
     /// </summary>
-    private const double BridgingShare = 0.2;
+    private const double BridgingShare = 0.35;
 
     /// <summary>So many always may, so that a table of one region is not its own background.</summary>
     private const int LeastBridging = 40;
 
-    /// <summary>The strength that the strongest fifth of the genome's windows reach.</summary>
+    /// <summary>The strength that the strongest third or so of the genome's windows reach.</summary>
     /// <param name="hits">In genome order.</param>
     /// <param name="window">In bases.</param>
     [MethodImpl(AggressiveOptimization)]

@@ -17,13 +17,17 @@ internal static class EffectChecks
     private const double InflationDeviation = 2.33;
     private const double VariantsInTest = 10;
 
+    /// <summary>Fewer are candidates, most of which may well have effects.</summary>
+    private const int LeastScan = 1000;
+
     /// <summary>Whether the median score is too large for noise, by three deviations.</summary>
     public static bool LookInflated(SignResults results) =>
-        results.Inflation
-        > Math.Max(
-            MostInflation,
-            1 + (3 * InflationDeviation / Math.Sqrt(results.Tested / VariantsInTest))
-        );
+        results.Tested >= LeastScan
+        && results.Inflation
+            > Math.Max(
+                MostInflation,
+                1 + (3 * InflationDeviation / Math.Sqrt(results.Tested / VariantsInTest))
+            );
 
     /// <summary>Whether the items look as if they had been chosen for being significant.</summary>
     [MethodImpl(AggressiveOptimization)]

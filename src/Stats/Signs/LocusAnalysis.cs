@@ -59,18 +59,23 @@ public static class LocusAnalysis
         {
             Hit lead = hits[leads[rank]];
             (double lower, double upper) = Limits(variants, lead.Item, cut);
-            return new AssociatedLocus(
-                names[lead.Chromosome],
-                extents[rank].Start,
-                extents[rank].End,
-                extents[rank].Count,
-                lead.Item,
-                lead.Position,
-                variants.Effect(lead.Item),
-                lower,
-                upper,
-                variants.Replication(lead.Item, options.ReplicationRatio, options.ReplicationP)
-            );
+            return new AssociatedLocus
+            {
+                Chromosome = names[lead.Chromosome],
+                Start = extents[rank].Start,
+                End = extents[rank].End,
+                Variants = extents[rank].Count,
+                Lead = lead.Item,
+                Position = lead.Position,
+                Effect = variants.Effect(lead.Item),
+                Lower = lower,
+                Upper = upper,
+                Replication = variants.Replication(
+                    lead.Item,
+                    options.ReplicationRatio,
+                    options.ReplicationP
+                ),
+            };
         }
 
         double bridgeP = 2 * Normal.Tail(bridge);
@@ -182,7 +187,10 @@ public static class LocusAnalysis
         double size = Math.Abs(variants.Z[item]);
         double error = variants.Errors[item];
         double near = variants.OnInputScale(Math.Max((size - cut) * error, variants.LeastEffect));
-        near = Math.Min(near, Math.Max(Math.Abs(variants.Effect(item)), variants.Options.MinEffect));
+        near = Math.Min(
+            near,
+            Math.Max(Math.Abs(variants.Effect(item)), variants.Options.MinEffect)
+        );
         double far = variants.OnInputScale((size + cut) * error);
         return variants.Z[item] > 0 ? (near, far) : (-far, -near);
     }

@@ -1,29 +1,5 @@
 namespace GpuSelective.Stats.Signs;
 
-/// <summary>One signal: its strongest variant, and the others that it lifts past the cut.</summary>
-/// <param name="Chromosome">Its chromosome.</param>
-/// <param name="Start">The position of its first variant that passes the cut.</param>
-/// <param name="End">That of its last.</param>
-/// <param name="Variants">How many pass.</param>
-/// <param name="Lead">The strongest, as an item of the <see cref="SignResults"/>.</param>
-/// <param name="Position">The lead's.</param>
-/// <param name="Effect">The lead's effect, corrected for selection.</param>
-/// <param name="Lower">Its lower limit.</param>
-/// <param name="Upper">Its upper limit.</param>
-/// <param name="Replication">The chance that a new study replicates the lead.</param>
-public sealed record AssociatedLocus(
-    string Chromosome,
-    long Start,
-    long End,
-    int Variants,
-    int Lead,
-    long Position,
-    double Effect,
-    double Lower,
-    double Upper,
-    double Replication
-);
-
 /// <summary>What <see cref="LocusAnalysis"/> found.</summary>
 public sealed class LocusResults
 {

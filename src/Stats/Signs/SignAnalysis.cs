@@ -52,7 +52,9 @@ public static class SignAnalysis
         );
         var results = new SignResults(
             correlations,
-            Array.ConvertAll(sampleSizes, n => n > 3 ? Math.Sqrt(options.Inflation) / Math.Sqrt(n - 3) : double.NaN),
+            Array.ConvertAll(sampleSizes, n =>
+                n > 3 ? Math.Sqrt(options.Inflation) / Math.Sqrt(n - 3) : double.NaN
+            ),
             options,
             SignMethods.Correlations
         )

@@ -38,7 +38,9 @@ internal static class SignMethods
     }
 
     public static string Loci(LocusOptions options, SignResults variants, double bridgeP) =>
-        Invariant($"A variant within {options.Window:N0} bases of a stronger one joined its locus, ")
+        Invariant(
+            $"A variant within {options.Window:N0} bases of a stronger one joined its locus, "
+        )
         + Invariant($"and loci were joined where variants with p < {bridgeP:G2} led from one to ")
         + "the other in steps no longer than that. We listed the largest number R of loci whose "
         + Invariant($"leads had p ≤ Rq/m, with q = {variants.Options.Fcr}")

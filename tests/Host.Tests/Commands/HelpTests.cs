@@ -27,6 +27,7 @@ internal sealed class HelpTests : ToolFixture
     [TestCase("regions")]
     [TestCase("changepoints")]
     [TestCase("recurrent")]
+    [TestCase("signs")]
     public void TheShortHelpHasAboutADozenOptionsUnderHeadings(string analysis)
     {
         string help = Run(analysis, "--help").Succeeded().Output;

@@ -26,7 +26,9 @@ internal sealed class SignSymmetryTests : ToolFixture
         foreach (Dictionary<string, string> row in expected)
         {
             (row["lower"], row["upper"]) = (row["upper"], row["lower"]);
-            foreach (string column in (string[])["estimate", "z", "sign", "lower", "upper"])
+            foreach (
+                string column in (string[])["estimate", "z", "sign", "lower", "upper", "effect"]
+            )
                 row[column] = Negated(row[column]);
         }
 
