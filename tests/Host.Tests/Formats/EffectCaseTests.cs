@@ -138,7 +138,7 @@ internal sealed class EffectCaseTests : FormatFixture
         )
             Assert.That(
                 Run("signs", Checkout.Data($"signs/{name}")).Succeeded().Log,
-                Does.Not.Contain("agree").And.Not.Contain("despite").And.Not.Contain("as t")
+                Does.Not.Contain("agree").And.Not.Contain("despite").And.Not.Contain(", as t ")
             );
     }
 

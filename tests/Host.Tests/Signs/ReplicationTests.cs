@@ -8,38 +8,24 @@ internal sealed class ReplicationTests : FormatFixture
 {
     private const double Cut = 1.959964;
 
-    /// <summary>Prints the figures of docs/loci.md.</summary>
+    /// <summary>
+    /// Each study takes its turn as the discovery, and prints its row of docs/loci.md. The errors are
+    /// summed over both, since C4D alone has nine selected variants, on which the two are level.
+    /// </summary>
     [TestCase("bmi-ukb-halves.tsv")]
     [TestCase("cad-two-consortia.tsv")]
     public void CorrectedEffectsAndForecastsAreNearerToTheReplication(string name)
     {
         string path = Checkout.Data($"signs/{name}");
-        List<Dictionary<string, string>> studies = Checkout.Rows(File.ReadAllText(path));
-        double ratio = studies
-            .Select(row => Math.Pow(row.Number("se") / row.Number("replication_se"), 2))
-            .Order()
-            .ElementAt(studies.Count / 2);
-        var pairs = Run("signs", path, "--replication-ratio", $"{ratio}")
-            .Succeeded()
-            .Rows.Zip(studies, (own, study) => (Own: own, Study: study))
-            .Where(pair => pair.Own["selected"] == "true")
-            .ToArray();
-        double Error(string column) =>
-            pairs.Sum(p => Math.Pow(p.Own.Number(column) - p.Study.Number("replication_beta"), 2));
-        int replicated = pairs.Count(p =>
-            Math.Sign(p.Own.Number("z")) * p.Study.Number("replication_beta")
-            > Cut * p.Study.Number("replication_se")
+        (double Corrected, double Raw)[] errors =
+        [
+            Compare(path, "", "replication_"),
+            Compare(path, "replication_", ""),
+        ];
+        Assert.That(
+            errors.Sum(error => error.Corrected),
+            Is.LessThan(errors.Sum(error => error.Raw))
         );
-        double forecast = pairs.Sum(p => p.Own.Number("replication"));
-        double raw = pairs.Sum(p =>
-            Normal.CDF(0, 1, (Math.Sqrt(ratio) * Math.Abs(p.Own.Number("z"))) - Cut)
-        );
-        TestContext.Out.WriteLine(
-            $"{name}: ratio {ratio:0.00}, {pairs.Length} selected, error {Error("effect") / Error("estimate"):0.00} of raw, "
-                + $"{replicated} replicated, {forecast:0} forecast, {raw:0} by raw effects"
-        );
-        Assert.That(Error("effect"), Is.LessThan(Error("estimate")));
-        Assert.That(Math.Abs(forecast - replicated), Is.LessThan(Math.Abs(raw - replicated)));
     }
 
     [Test]
@@ -61,5 +47,41 @@ internal sealed class ReplicationTests : FormatFixture
             Is.All.EqualTo(1)
         );
         Assert.That(outcome.Rows, Has.Count.LessThan(20));
+    }
+
+    /// <summary>Checks the forecast, and returns the squared errors. Each study is its columns' prefix.</summary>
+    private static (double Corrected, double Raw) Compare(string path, string first, string second)
+    {
+        var studies = Checkout
+            .Rows(File.ReadAllText(path))
+            .ConvertAll(row =>
+                (
+                    Beta: row.Number($"{second}beta"),
+                    Se: row.Number($"{second}se"),
+                    OwnSe: row.Number($"{first}se")
+                )
+            );
+        double ratio = studies
+            .Select(row => Math.Pow(row.OwnSe / row.Se, 2))
+            .Order()
+            .ElementAt(studies.Count / 2);
+        string options =
+            $"--estimate-column {first}beta --se-column {first}se --replication-ratio {ratio}";
+        var pairs = Run(["signs", path, .. Split(options)])
+            .Succeeded()
+            .Rows.Zip(studies, (own, again) => (Own: own, Z: own.Number("z"), Again: again))
+            .Where(pair => pair.Own["selected"] == "true")
+            .ToArray();
+        double Error(string column) =>
+            pairs.Sum(p => Math.Pow(p.Own.Number(column) - p.Again.Beta, 2));
+        int replicated = pairs.Count(p => Math.Sign(p.Z) * p.Again.Beta > Cut * p.Again.Se);
+        double forecast = pairs.Sum(p => p.Own.Number("replication"));
+        double raw = pairs.Sum(p => Normal.CDF(0, 1, (Math.Sqrt(ratio) * Math.Abs(p.Z)) - Cut));
+        TestContext.Out.WriteLine(
+            $"{first}beta: {pairs.Length} selected, error {Error("effect") / Error("estimate"):0.000} of raw, "
+                + $"{replicated} replicated, {forecast:0.0} forecast, {raw:0.0} by raw effects"
+        );
+        Assert.That(Math.Abs(forecast - replicated), Is.LessThan(Math.Abs(raw - replicated)));
+        return (Error("effect"), Error("estimate"));
     }
 }

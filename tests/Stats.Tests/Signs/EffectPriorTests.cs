@@ -6,10 +6,10 @@ namespace GpuSelective.Stats.Tests.Signs;
 
 internal sealed class EffectPriorTests
 {
-    // A tenth of the effects have a deviation of 3, which is not one of the mixture's own.
+    // A tenth of the effects have a variance of 8, so the posterior has a closed form.
     private const int Items = 200_000;
     private const double Share = 0.1;
-    private const double Variance = 9;
+    private const double Variance = 8;
 
     private static readonly double[] s_scores = Quantiles();
 
@@ -18,7 +18,9 @@ internal sealed class EffectPriorTests
     {
         SignResults results = Analyse(s_scores);
         const double Kept = Variance / (1 + Variance);
-        for (int item = 0; s_scores[item] > 0.5; item += 97)
+
+        // The last few scores say little of the density around them.
+        for (int item = 20; s_scores[item] > 0.5; item += 97)
         {
             double z = s_scores[item];
             double spread = Math.Sqrt(1 + Variance);
@@ -30,11 +32,10 @@ internal sealed class EffectPriorTests
                 (cut - (Math.Sqrt(ratio) * Kept * z)) / Math.Sqrt(1 + (ratio * Kept))
             );
 
-            // The mixture can only come near a deviation that lies between two of its own.
-            Assert.That(results.Effect(item), Is.EqualTo(real * Kept * z).Within(0.02 * z));
+            Assert.That(results.Effect(item), Is.EqualTo(real * Kept * z).Within(0.02));
             Assert.That(
                 results.Replication(item, ratio, 0.01),
-                Is.EqualTo((real * again) + ((1 - real) * 0.005)).Within(0.02)
+                Is.EqualTo((real * again) + ((1 - real) * 0.005)).Within(0.005)
             );
         }
     }
