@@ -1,4 +1,5 @@
 using GpuSelective.Host.Changepoints;
+using GpuSelective.Host.Clusters;
 using GpuSelective.Host.Commands;
 using GpuSelective.Host.Regions;
 using GpuSelective.Host.Sampling;
@@ -18,6 +19,7 @@ internal static class Analyses
             new ChangepointsCommand(),
             new RecurrentCommand(),
             new SignsCommand(),
+            new ClustersCommand(),
             new SampleCommand(),
         ];
 }

@@ -14,7 +14,7 @@ internal sealed class DependencyTests
     /// <summary>Lowest first. A folder may use those of lower layers, and none beside it.</summary>
     private static readonly Dictionary<string, string[]> s_layers = new()
     {
-        ["Kernels"] = ["Lanes", "Functions", "Random", "Samplers", "Relabelling", "Devices"],
+        ["Kernels"] = ["Lanes", "Functions", "Random", "Samplers", "Relabelling Voxels", "Devices"],
         ["Stats"] =
         [
             "Numerics",
@@ -22,6 +22,7 @@ internal sealed class DependencyTests
             "Sampling Linear",
             "Findings Conditional",
             "Regions Changepoints Signs",
+            "Clusters",
         ],
         ["Host"] =
         [
@@ -32,7 +33,9 @@ internal sealed class DependencyTests
             "Formats",
             "Inputs Reports",
             "Commands",
-            "Regions Changepoints Signs Sampling",
+            "Regions Changepoints Sampling",
+            "Clusters",
+            "Signs",
             "Studies Service",
         ],
     };

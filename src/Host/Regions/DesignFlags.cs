@@ -95,6 +95,33 @@ internal sealed class DesignFlags
         );
     }
 
+    /// <summary>Whether the data are contrasts already, so that without groups their mean is tested against zero.</summary>
+    public bool OfContrasts { get; init; }
+
+    /// <summary>Whether there is a sheet or a design matrix. Without either, the other options are refused.</summary>
+    public bool NamesFile(ParseResult parsed)
+    {
+        bool named = (SheetPath(parsed) ?? parsed.GetValue(_matrix)) is not null;
+        Option<string?>[] others =
+        [
+            _group,
+            _case,
+            _control,
+            _contrast,
+            _adjust,
+            _categorical,
+            _pair,
+            _donor,
+            _sampleColumn,
+        ];
+        foreach (Option<string?> option in others)
+            InvalidInputException.Require(
+                named || parsed.GetValue(option) is null,
+                $"{option.Name} needs a sheet in --samples"
+            );
+        return named;
+    }
+
     public string? SheetPath(ParseResult parsed) => parsed.GetValue(_samples);
 
     /// <summary>Refuses options that state the effect twice.</summary>
@@ -148,7 +175,8 @@ internal sealed class DesignFlags
             : null;
         SampleSheet? sheet = SheetPath(parsed) is { } path
             ? SampleSheet.Read(path, run)
-            : ownSheet() ?? (design is { NamesSamples: true } ? design.Table : null);
+            : ownSheet()
+                ?? (OfContrasts || design is { NamesSamples: true } ? design?.Table : null);
         InvalidInputException.Require(
             sheet is not null,
             design is null
@@ -168,6 +196,7 @@ internal sealed class DesignFlags
             Pair = parsed.GetValue(_pair),
             Donor = parsed.GetValue(_donor),
             DropIncomplete = parsed.GetValue(_dropIncomplete),
+            OfContrasts = OfContrasts,
         };
         return new Comparison(sheet, match(sheet, parsed.GetValue(_sampleColumn)), request, run);
     }

@@ -19,6 +19,10 @@ internal static class Papers
         "Westfall and Young (1993). Resampling-based multiple testing: examples and methods for p-value "
         + "adjustment. Wiley.";
 
+    public const string ClusterPermutation =
+        "Nichols and Holmes (2002). Nonparametric permutation tests for functional neuroimaging: a primer with "
+        + "examples. Human Brain Mapping.";
+
     public const string Signs =
         "Weinstein and Yekutieli (2020). Selective sign-determining multiple confidence intervals with FCR "
         + "control. Statistica Sinica.";

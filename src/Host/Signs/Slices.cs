@@ -3,6 +3,7 @@ using GpuSelective.Host.Inputs.Images;
 using GpuSelective.Host.Reports;
 using GpuSelective.Stats.Signs;
 using OxyPlot;
+using static GpuSelective.Host.Inputs.Images.Extent;
 
 namespace GpuSelective.Host.Signs;
 
@@ -25,35 +26,15 @@ internal sealed class Slices : IFigure
     /// <summary>An interval this many standard errors from 0 has the full colour.</summary>
     private const double FullColour = 3;
 
-    // Directions of space.
-    private const int Right = 0;
-    private const int Front = 1;
-    private const int Top = 2;
-
     private readonly StatisticMap _map;
     private readonly SignResults _results;
-    private readonly Extent[] _extents = new Extent[3];
+    private readonly Extent[] _extents;
 
     public Slices(StatisticMap map, SignResults results)
     {
         _map = map;
         _results = results;
-        Grid grid = map.Header.Grid;
-        List<int> free = [0, 1, 2];
-        foreach (int direction in (int[])[Top, Right, Front])
-        {
-            int axis = free.MaxBy(axis => Math.Abs(grid.Step(direction, axis)));
-            free.Remove(axis);
-            int low = map.Voxels.Min(voxel => grid.Index(voxel, axis));
-            int high = map.Voxels.Max(voxel => grid.Index(voxel, axis));
-            double step = grid.Step(direction, axis);
-            _extents[direction] = new Extent(
-                grid.Stride(axis) * (step < 0 ? high : low),
-                grid.Stride(axis) * (step < 0 ? -1 : 1),
-                high - low + 1,
-                double.IsNormal(step) ? Math.Abs(step) : 1
-            );
-        }
+        _extents = Extent.Of(map.Header.Grid, map.Voxels);
     }
 
     public bool Wide => true;
@@ -127,15 +108,5 @@ internal sealed class Slices : IFigure
             positive ? Chart.Red : Chart.Blue,
             double.Lerp(Palest, 1, Math.Clamp(distance / FullColour, 0, 1))
         );
-    }
-
-    /// <summary>The tested voxels' range in one direction of space, as offsets in the file.</summary>
-    private readonly record struct Extent(int First, int Stride, int Voxels, double VoxelSize)
-    {
-        public double Length => Voxels * VoxelSize;
-
-        /// <summary>The middle of one of so many equal parts.</summary>
-        public int Offset(int part, int parts) =>
-            First + (Stride * (int)((part + 0.5) * Voxels / parts));
     }
 }

@@ -1,6 +1,7 @@
 using GpuSelective.Kernels.Random;
 using GpuSelective.Kernels.Relabelling;
 using GpuSelective.Kernels.Samplers;
+using GpuSelective.Kernels.Voxels;
 
 namespace GpuSelective.Kernels.Devices;
 
@@ -23,6 +24,7 @@ internal static class KnownAnswerTest
         [typeof(AddedNoiseKernel)] = AddedNoise,
         [typeof(RivalIntervalKernel)] = Rival,
         [typeof(RelabelKernel)] = Relabellings,
+        [typeof(VoxelKernel)] = Voxels,
     };
 
     /// <summary>
@@ -236,6 +238,39 @@ internal static class KnownAnswerTest
         Expect("a region's score", tallies[0].TopScore, 6 / Math.Sqrt(8), 1e-4);
         Expect("the cuts that it passes", tallies[0].Counts.Sum(), 1, 0);
         Expect("the area of no region", tallies[1].TopArea, 0, 0);
+    }
+
+    /// <summary>
+    /// Two neighbours with the values 1, 2, 2 and 4, of length 5. Their mean is 2.25 with a variance of
+    /// 4.75 / 3. With the last subject's sign flipped, they fail a threshold of 3.
+    /// </summary>
+    private static void Voxels(IBackend backend, ParallelOptions parallel)
+    {
+        double[] values = [1, 2, 2, 4];
+        var batch = new VoxelBatch(
+            values.Length,
+            voxels: 2,
+            ChainGroup.Size * VoxelBatch.RefitFloats(values.Length, forms: 1),
+            threshold: 3,
+            df: 3
+        );
+        batch.SetRefits(
+            [new([0.5, 0.5, 0.5, 0.5], []), new([0.5, 0.5, 0.5, -0.5], [])],
+            describes: false
+        );
+        Span<float> block = batch.BlockOf(0);
+        block[VoxelLayout.Block.Joined + 1] = 1;
+        for (int i = 0; i < values.Length; i++)
+            block
+                .Slice(VoxelLayout.Block.Values + (i * VoxelLayout.Width), 2)
+                .Fill((float)values[i] / 5);
+        ChainGroup group = batch.Group(new VoxelTask(First: 0, Voxels: 2, Group: 0, Capacity: 1));
+        backend.Run<VoxelKernel>([group], parallel);
+
+        Expect("the runs of voxels that pass", group.Slot(VoxelLayout.State.Runs)[0], 1, 0);
+        Expect("the runs once a sign is flipped", group.Slot(VoxelLayout.State.Runs)[1], 0, 0);
+        VoxelRun run = VoxelBatch.Runs(group, 0, new int[ChainGroup.Size + 1])[0];
+        Expect("a run's mass", run.Mass, 2 * ((4.5 / Math.Sqrt(4.75 / 3)) - 3), 1e-4);
     }
 
     private static double Mean(ChainGroup[] groups, int slot) =>

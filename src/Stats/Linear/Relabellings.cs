@@ -56,6 +56,7 @@ internal sealed class Relabellings
     public double Df => _pooled ? _projection.ResidualDf : _projection.SandwichDf;
 
     /// <summary>u, shuffled within blocks. A symmetric value gets a random sign too.</summary>
+    [MethodImpl(AggressiveOptimization)]
     public double[] Shuffled(HostRandom random)
     {
         var direction = new double[_observed.Length];
@@ -63,12 +64,28 @@ internal sealed class Relabellings
         {
             int[] shuffled = [.. block];
             random.Shuffle<int>(shuffled);
-            foreach ((int sample, int source) in block.Zip(shuffled))
-                direction[sample] =
-                    _observed[source] * (_model.Symmetric[sample] ? Sign(random) : 1);
+            for (int i = 0; i < block.Length; i++)
+                direction[block[i]] =
+                    _observed[shuffled[i]] * (_model.Symmetric[block[i]] ? Sign(random) : 1);
         }
 
         return direction;
+    }
+
+    /// <summary>A random sign for each sample that has a weight.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double[] Signs(HostRandom random)
+    {
+        var signs = new double[_observed.Length];
+        foreach (int[] block in _blocks)
+        {
+            // A pair's two residuals are one difference, which separate signs would cancel.
+            bool isPair = block.Length == 2 && _model.IsCentred;
+            for (int i = 0; i < block.Length; i++)
+                signs[block[i]] = isPair && i == 1 ? signs[block[0]] : Sign(random);
+        }
+
+        return signs;
     }
 
     /// <summary>These are exact where samples are exchangeable, whatever their law.</summary>
@@ -97,25 +114,9 @@ internal sealed class Relabellings
     public Labelling[] Flips(int count, long seed)
     {
         var random = new HostRandom(seed, 2, purpose: 4);
-        double[] Signs()
-        {
-            var signs = new double[_observed.Length];
-            foreach (int[] block in _blocks)
-            {
-                // A pair's two residuals are one difference, which separate signs would cancel.
-                foreach (int[] together in block.Chunk(block.Length == 2 ? 2 : 1))
-                {
-                    double sign = Sign(random);
-                    Array.ForEach(together, sample => signs[sample] = sign);
-                }
-            }
-
-            return signs;
-        }
-
         (double[] Signs, double Cosine)[] drawn =
         [
-            .. Draws(count, Signs)
+            .. Draws(count, () => Signs(random))
                 .DistinctBy(Pattern)
                 .Take(2 * count)
                 .Select(signs => (signs, Cosine(Times(signs, _observed)))),
@@ -198,7 +199,7 @@ internal sealed class Relabellings
     }
 
     /// <summary>A pair is flipped as one, so its own mean takes nothing from its variance.</summary>
-    private double[] FlipScales()
+    public double[] FlipScales()
     {
         var scales = new double[_observed.Length];
         foreach (int[] block in _blocks)

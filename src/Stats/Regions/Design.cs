@@ -20,6 +20,7 @@ public sealed class Design
         TwoGroups,
         Slope,
         Contrast,
+        OneSample,
     }
 
     /// <summary>
@@ -47,6 +48,24 @@ public sealed class Design
             },
             Kind.TwoGroups
         );
+
+    /// <summary>
+    /// The effect is the mean of all samples, tested against zero. Covariates are centred, so that it
+    /// stays the mean of these samples.
+    /// </summary>
+    public static Design OneSample(int samples)
+    {
+        double[] ones = [.. Enumerable.Repeat(1.0, Math.Max(0, samples))];
+        return new(
+            new LinearModel(ones)
+            {
+                InterestName = "the mean",
+                IsCentred = false,
+                Symmetric = Array.ConvertAll(ones, _ => true),
+            },
+            Kind.OneSample
+        );
+    }
 
     /// <summary>The effect is the slope on a numeric covariate.</summary>
     public static Design Numeric(IReadOnlyList<double> values)
@@ -126,13 +145,14 @@ public sealed class Design
     public Design AdjustedFor(string name, IReadOnlyList<double> values)
     {
         RequireLength(name, values.Count);
-        return new(
-            Model with
-            {
-                Nuisance = [.. Model.Nuisance, (name, Finite($"'{name}'", values))],
-            },
-            _kind
-        );
+        double[] column = Finite($"'{name}'", values);
+        if (
+            _kind == Kind.OneSample
+            && column.Distinct().Count() > 1
+            && column.Average() is var mean
+        )
+            column = Array.ConvertAll(column, value => value - mean);
+        return new(Model with { Nuisance = [.. Model.Nuisance, (name, column)] }, _kind);
     }
 
     /// <summary>Adds a categorical nuisance covariate.</summary>

@@ -12,6 +12,9 @@ internal sealed class Grid(int[] sizes, double[,] affine)
 
     public long Count => (long)sizes[0] * sizes[1] * sizes[2];
 
+    /// <summary>In cubic millimetres.</summary>
+    public double VoxelVolume => Math.Abs(Determinant(Step));
+
     /// <summary>How far apart in the file neighbours along an axis lie.</summary>
     public int Stride(int axis) =>
         axis switch
@@ -34,6 +37,31 @@ internal sealed class Grid(int[] sizes, double[,] affine)
         return place;
     }
 
+    public double[] Millimetres(int voxel) =>
+        [Millimetres(voxel, 0), Millimetres(voxel, 1), Millimetres(voxel, 2)];
+
+    /// <summary>The voxel nearest to a place, by Cramer's rule; or null if that lies outside the grid.</summary>
+    public int? VoxelAt(double[] millimetres)
+    {
+        int voxel = 0;
+        for (int axis = 0; axis < sizes.Length; axis++)
+        {
+            double index = Math.Floor(
+                0.5
+                    + (
+                        Determinant(
+                            (d, own) => own == axis ? millimetres[d] - affine[d, 3] : Step(d, own)
+                        ) / Determinant(Step)
+                    )
+            );
+            if (!(index >= 0 && index < sizes[axis]))
+                return null;
+            voxel += (int)index * Stride(axis);
+        }
+
+        return voxel;
+    }
+
     /// <summary>Of a grid of the same sizes. If its corners agree, so does every voxel.</summary>
     public bool LiesOn(Grid other)
     {
@@ -52,4 +80,9 @@ internal sealed class Grid(int[] sizes, double[,] affine)
     }
 
     public override string ToString() => string.Join(" x ", sizes);
+
+    private static double Determinant(Func<int, int, double> m) =>
+        (m(0, 0) * ((m(1, 1) * m(2, 2)) - (m(1, 2) * m(2, 1))))
+        - (m(0, 1) * ((m(1, 0) * m(2, 2)) - (m(1, 2) * m(2, 0))))
+        + (m(0, 2) * ((m(1, 0) * m(2, 1)) - (m(1, 1) * m(2, 0))));
 }

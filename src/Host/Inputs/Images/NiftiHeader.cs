@@ -95,7 +95,7 @@ internal sealed class NiftiHeader
     /// The start of a file of one volume on the same grid and in the same space. It keeps this
     /// header's version and byte order.
     /// </summary>
-    public byte[] ForResult(short dataType, short bits, string description)
+    public byte[] ForResult(short dataType, short bits, string description, int? freedom = null)
     {
         const int MagicLength = 8;
         var result = new byte[Fields.LeastDataOffset];
@@ -132,6 +132,12 @@ internal sealed class NiftiHeader
         Put(Fields.Bits, bits);
         Put(Fields.DataOffset, Fields.LeastDataOffset);
         Put(Fields.Slope, 1);
+        if (freedom is { } df)
+        {
+            Put(Fields.IntentCode, Volume.Student);
+            Put(Fields.IntentParameters, df);
+        }
+
         Encoding.ASCII.GetBytes(
             description,
             result.AsSpan(Fields.DescriptionAt, DescriptionLength)

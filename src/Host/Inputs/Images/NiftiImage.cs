@@ -27,6 +27,7 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
 
     private const int BufferBytes = 1 << 16;
     private const short Int16Type = 4;
+    private const short Int32Type = 8;
     private const short Float32Type = 16;
     private const short Float64Type = 64;
 
@@ -73,6 +74,33 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
     /// <param name="run">The run.</param>
     public static NiftiImage Read(string path, Func<Volume[], Volume> choose, RunContext run)
     {
+        NiftiImage? chosen = null;
+        ReadEach(path, all => [choose(all)], image => chosen = image, run);
+        return chosen!;
+    }
+
+    /// <summary>An image that must have one volume, such as a mask.</summary>
+    public static NiftiImage ReadSingle(string path, string what, RunContext run) =>
+        Read(
+            path,
+            all =>
+                all is [var only]
+                    ? only
+                    : throw new InvalidInputException($"{path}: the {what} has several volumes"),
+            run
+        );
+
+    /// <param name="path">The file, or either of a pair.</param>
+    /// <param name="choose">Picks the volumes to read, in their order.</param>
+    /// <param name="take">Is given each in turn. The next one overwrites its values.</param>
+    /// <param name="run">The run.</param>
+    public static void ReadEach(
+        string path,
+        Func<Volume[], Volume[]> choose,
+        Action<NiftiImage> take,
+        RunContext run
+    )
+    {
         path = HeaderPath(path, run);
         using ChecksumStream file = run.OpenInput(path);
         using Stream content = Unpacked(file, path);
@@ -92,9 +120,12 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
             content.ReadAtLeast(extensions, extensions.Length, throwOnEndOfStream: false);
         else
             Fill(content, extensions, path);
-        Volume volume = choose(Volume.Of(header, extensions));
+        Volume[] volumes = choose(Volume.Of(header, extensions));
         if (!header.IsPair)
-            return new NiftiImage(header, volume, ReadVolume(content, file, header, volume, run));
+        {
+            ReadVolumes(content, file, header, volumes, take, run);
+            return;
+        }
 
         Skip(content, long.MaxValue, new Limits(file, run));
         string partner = Partner(path, ".img", run)
@@ -108,11 +139,52 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
             ? Unpacked(voxels, partner)
             : voxels;
         Fill(stored, new byte[(int)header.DataOffset], partner);
-        return new NiftiImage(header, volume, ReadVolume(stored, voxels, header, volume, run));
+        ReadVolumes(stored, voxels, header, volumes, take, run);
     }
 
-    public static void Write(Stream file, NiftiHeader like, string description, float[] values) =>
-        Write(file, like, Float32Type, description, values);
+    /// <summary>Refuses an image whose voxels do not lie where another's do.</summary>
+    /// <param name="name">This image's file.</param>
+    /// <param name="what">What it is, such as "mask".</param>
+    /// <param name="other">The other image's header.</param>
+    /// <param name="otherName">And its file.</param>
+    public void RequireGridOf(string name, string what, NiftiHeader other, string otherName)
+    {
+        InvalidInputException.Require(
+            Header.Grid.Sizes.SequenceEqual(other.Grid.Sizes),
+            $"{name}: the {what} has {Header.Grid} voxels, but {otherName} has {other.Grid}. Resample it to that grid"
+        );
+        InvalidInputException.Require(
+            Header.Grid.LiesOn(other.Grid),
+            $"{name}: the {what}'s affine differs from that of {otherName}, so their voxels lie in different places. Resample it to that grid"
+        );
+    }
+
+    /// <summary>The voxels that are neither 0 nor NaN.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public int[] NonZero()
+    {
+        double zero = Zero;
+        List<int> voxels = [];
+        for (int voxel = 0; voxel < Values.Length; voxel++)
+        {
+            if (Math.Abs(Values[voxel]) > zero)
+                voxels.Add(voxel);
+        }
+
+        return [.. voxels];
+    }
+
+    /// <summary>With degrees of freedom, the header says that the values are t.</summary>
+    public static void Write(
+        Stream file,
+        NiftiHeader like,
+        string description,
+        float[] values,
+        int? freedom = null
+    ) => Write(file, like, Float32Type, description, values, freedom);
+
+    public static void Write(Stream file, NiftiHeader like, string description, int[] values) =>
+        Write(file, like, Int32Type, description, values);
 
     public static void Write(Stream file, NiftiHeader like, string description, short[] values) =>
         Write(file, like, Int16Type, description, values);
@@ -122,12 +194,13 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
         NiftiHeader like,
         short type,
         string description,
-        T[] values
+        T[] values,
+        int? freedom = null
     )
         where T : unmanaged
     {
         using var packed = new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true);
-        packed.Write(like.ForResult(type, (short)(8 * Unsafe.SizeOf<T>()), description));
+        packed.Write(like.ForResult(type, (short)(8 * Unsafe.SizeOf<T>()), description, freedom));
         byte[] bytes = MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
         if (like.IsSwapped)
             Swap(bytes, Unsafe.SizeOf<T>());
@@ -200,11 +273,12 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
         return passed;
     }
 
-    private static double[] ReadVolume(
+    private static void ReadVolumes(
         Stream content,
         ChecksumStream file,
         NiftiHeader header,
-        Volume volume,
+        Volume[] volumes,
+        Action<NiftiImage> take,
         RunContext run
     )
     {
@@ -213,38 +287,47 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
             $"{file.Name}: {header.Grid} voxels are too many to hold"
         );
         var limits = new Limits(file, run);
-        double[] Read<T>()
+        void Read<T>()
             where T : unmanaged, INumberBase<T>
         {
             long bytes = header.Grid.Count * Unsafe.SizeOf<T>();
-            Skip(content, volume.Number * bytes, limits);
-            double[] values = Voxels<T>(content, header, file);
+            double[]? values = null;
+            int next = 0;
+            foreach (Volume volume in volumes)
+            {
+                Skip(content, (volume.Number - next) * bytes, limits);
+                if (next > 0)
+                    limits.CheckBytes(next * (double)bytes / BackgroundShrinks);
+                values = Voxels<T>(content, header, file, values);
+                take(new NiftiImage(header, volume, values));
+                next = volume.Number + 1;
+            }
 
             // A decoder checks its sum at its end, and the file's checksum is recorded at the file's.
-            long later = (header.Volumes - volume.Number - 1) * bytes;
+            long later = (header.Volumes - next) * bytes;
             InvalidInputException.Require(
                 Skip(content, long.MaxValue, limits) >= later,
                 CutShort(file.Name)
             );
-            return values;
         }
 
-        return header.DataType switch
+        Action read = header.DataType switch
         {
-            2 => Read<byte>(),
-            Int16Type => Read<short>(),
-            8 => Read<int>(),
-            Float32Type => Read<float>(),
-            Float64Type => Read<double>(),
-            256 => Read<sbyte>(),
-            512 => Read<ushort>(),
-            768 => Read<uint>(),
-            1024 => Read<long>(),
-            1280 => Read<ulong>(),
+            2 => Read<byte>,
+            Int16Type => Read<short>,
+            Int32Type => Read<int>,
+            Float32Type => Read<float>,
+            Float64Type => Read<double>,
+            256 => Read<sbyte>,
+            512 => Read<ushort>,
+            768 => Read<uint>,
+            1024 => Read<long>,
+            1280 => Read<ulong>,
             _ => throw new InvalidInputException(
                 $"{file.Name}: datatype {header.DataType} is not a type of real numbers up to 64 bits"
             ),
         };
+        read();
     }
 
     private static string CutShort(string name) =>
@@ -252,14 +335,20 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
 
     /// <summary>Memory is taken as the voxels come, and not on the header's word.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static double[] Voxels<T>(Stream content, NiftiHeader header, ChecksumStream file)
+    private static double[] Voxels<T>(
+        Stream content,
+        NiftiHeader header,
+        ChecksumStream file,
+        double[]? earlier
+    )
         where T : unmanaged, INumberBase<T>
     {
         int all = (int)header.Grid.Count;
         var stored = new T[BufferBytes / Unsafe.SizeOf<T>()];
-        double[] values = GC.AllocateUninitializedArray<double>(
-            (int)Math.Min(all, stored.Length + (4 * file.StoredBytes))
-        );
+        double[] values = earlier
+            ?? GC.AllocateUninitializedArray<double>(
+                (int)Math.Min(all, stored.Length + (4 * file.StoredBytes))
+            );
         (double slope, double intercept) = header.Scaling;
         for (int first = 0; first < all; first += stored.Length)
         {

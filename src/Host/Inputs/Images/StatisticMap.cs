@@ -36,14 +36,10 @@ internal sealed partial class StatisticMap : IEffects
         Name = path;
         NiftiImage image = NiftiImage.Read(path, all => Volume.Choose(all, volume, path), run);
         (Header, Volume chosen, _values) = image;
-        NiftiImage mask = maskPath is null ? image : ReadMask(maskPath, run);
-        double zero = mask.Zero;
-        Voxels =
-        [
-            .. Enumerable
-                .Range(0, _values.Length)
-                .Where(voxel => Math.Abs(mask.Values[voxel]) > zero),
-        ];
+        NiftiImage mask = maskPath is null ? image : NiftiImage.ReadSingle(maskPath, "mask", run);
+        if (maskPath is not null)
+            mask.RequireGridOf(maskPath, "mask", Header, Name);
+        Voxels = mask.NonZero();
         InvalidInputException.Require(
             Voxels.Length > 0,
             $"{maskPath ?? path}: every voxel is 0 or NaN, so there is nothing to test"
@@ -187,24 +183,5 @@ internal sealed partial class StatisticMap : IEffects
             median is >= LeastMedian and <= MostMedian,
             $"{Name}: its values are typically {median:G2} from 0, unlike those of z or t. {GiveScores}"
         );
-    }
-
-    private NiftiImage ReadMask(string path, RunContext run)
-    {
-        Volume Only(Volume[] all) =>
-            all is [var only]
-                ? only
-                : throw new InvalidInputException($"{path}: the mask has several volumes");
-        NiftiImage mask = NiftiImage.Read(path, Only, run);
-        Grid grid = mask.Header.Grid;
-        InvalidInputException.Require(
-            grid.Sizes.SequenceEqual(Header.Grid.Sizes),
-            $"{path}: the mask has {grid} voxels, but {Name} has {Header.Grid}. Resample it to the map"
-        );
-        InvalidInputException.Require(
-            grid.LiesOn(Header.Grid),
-            $"{path}: the mask's affine differs from that of {Name}, so their voxels lie in different places. Resample it to the map"
-        );
-        return mask;
     }
 }

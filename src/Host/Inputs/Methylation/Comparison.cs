@@ -26,6 +26,9 @@ internal sealed record ComparisonRequest
     public string? Donor { get; init; }
 
     public bool DropIncomplete { get; init; }
+
+    /// <summary>Whether the data are contrasts already, whose mean may be tested against zero.</summary>
+    public bool OfContrasts { get; init; }
 }
 
 /// <summary>The samples in use and the model on them, read off the sheet.</summary>
@@ -59,9 +62,20 @@ internal sealed class Comparison
         Samples = samples;
         _request = request;
         _run = run;
-        GroupColumns? groups = request.Design is null
-            ? new GroupColumns(sheet, request.Group)
-            : null;
+        bool isOneSample =
+            request
+                is {
+                    OfContrasts: true,
+                    Design: null,
+                    Group: null,
+                    Case: null,
+                    Control: null,
+                    Contrast: null,
+                    Pair: null
+                }
+            && SampleSheet.GroupNames.All(name => sheet.Find(name) < 0);
+        GroupColumns? groups =
+            request.Design is null && !isOneSample ? new GroupColumns(sheet, request.Group) : null;
         _categorical =
         [
             .. request.Categorical.Select(name => sheet.Require(name, "--categorical")),
@@ -78,7 +92,10 @@ internal sealed class Comparison
         GroupColumns = groups?.Columns ?? [];
         Modelled = [.. adjust, .. pair, .. donor];
 
-        Effect = groups is null ? OfDesign(request.Design!) : OfGroups(groups);
+        Effect =
+            groups is not null ? OfGroups(groups)
+            : isOneSample ? OfOneSample()
+            : OfDesign(request.Design!);
         Labels = groups?.Labels(Samples);
         Design = Effect.Design;
         Description = Effect.Description;
@@ -92,7 +109,8 @@ internal sealed class Comparison
         run.Record.Choices["effect"] = Description;
         run.Count("samples", Samples.Length);
         Design.Check();
-        WarnOfMean();
+        if (!request.OfContrasts)
+            WarnOfMean();
     }
 
     public SampleSheet Sheet { get; }
@@ -122,6 +140,16 @@ internal sealed class Comparison
         _categorical.Contains(column)
         || s_batchWords.Contains(Words.Plain(Sheet.Columns[column]))
         || Of(column).LooksLikeLabels;
+
+    private Effect OfOneSample()
+    {
+        KeepComplete(Modelled);
+        _run.Warn(
+            $"{Sheet.Name} has no column 'group', so the test is of one sample against 0. To compare groups or fit a slope, "
+                + $"name a column in --group: {Words.List(Sheet.Columns, 12)}"
+        );
+        return Effect.Mean(Samples.Length);
+    }
 
     private Effect OfDesign(DesignFile design)
     {

@@ -22,6 +22,13 @@ internal sealed record Effect(Design Design, string Description, SampleGroup[] G
         );
     }
 
+    public static Effect Mean(int samples) =>
+        new(
+            Design.OneSample(samples),
+            $"the mean of {Words.Counted(samples, "sample")}, against 0",
+            [new("all", [.. Enumerable.Range(0, samples)])]
+        );
+
     public static Effect Slope(string name, double[] values)
     {
         double middle = values.Average();
