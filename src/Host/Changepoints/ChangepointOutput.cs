@@ -41,6 +41,7 @@ internal sealed class ChangepointOutput : IDisposable
     private readonly ProfileData? _profiles;
     private List<SegmentRow> _segments = [];
     private List<ChangepointRow> _kept = [];
+    private long _segmentCount;
     private bool _begun;
 
     public ChangepointOutput(ChangepointJob job, RunContext run)
@@ -93,7 +94,8 @@ internal sealed class ChangepointOutput : IDisposable
         {
             new ChangepointReport(_job, summary, _run)
                 .Profiles(_profiles, counts)
-                .Segments(_segments)
+                .Segments(_segments, _segmentCount)
+                .Frequencies(counts)
                 .Write(_kept, Columns(_kept));
         }
 
@@ -148,6 +150,7 @@ internal sealed class ChangepointOutput : IDisposable
 
         _frequencies?.Add(sample.Bins.Order, segments);
         _segments.AddRange(rows);
+        _segmentCount += rows.Length;
         _profiles!.Add(sample);
     }
 

@@ -1,3 +1,4 @@
+using GpuSelective.Host.Commands;
 using GpuSelective.Host.Reports;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Writing;
@@ -8,7 +9,11 @@ namespace GpuSelective.Host.Changepoints;
 /// <summary>The sections and the words of report.html.</summary>
 internal sealed class ChangepointReport(ChangepointJob job, string summary, RunContext run)
 {
-    private const string Hint = "Search a sample, a gene or a locus such as chr9:21-23Mb";
+    private const string Hint = "Search samples, genes or a locus such as chr9:21-23Mb";
+
+    private const int MostFrequencies = 10_000;
+
+    private readonly string _level = Report.Percent(job.Options.Level);
 
     private readonly Report _report = new(
         "Copy-number changepoints",
@@ -25,7 +30,7 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
         var counts = run.Record.Counts;
         string which =
             profiles.Count < job.Samples.Count
-                ? $"The first {profiles.Count} samples can be drawn. "
+                ? $"The first {profiles.Count} samples are drawn with their points, and the others as segments. "
                 : "";
         _report
             .Facts(
@@ -38,13 +43,58 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
             )
             .Section(
                 "Profiles",
-                $"{which}Click a figure to zoom in. The dashed line is the sample's baseline, and values off the scale are drawn at its edge."
+                $"{which}Click a figure to zoom in. The dashed line is the sample's baseline. The page's address keeps the view, so it can be shared."
             )
-            .Explorer("profiles.js", (json, _) => profiles.Write(json, frequencies));
+            .Genes(profiles.Genes, profiles.ChromosomeNames)
+            .Explorer(
+                "profiles.js",
+                (json, _) => profiles.Write(json, frequencies),
+                "scale.js",
+                "frequencies.js"
+            );
         return this;
     }
 
-    public ChangepointReport Segments(List<SegmentRow> rows)
+    /// <summary>Nothing for one sample.</summary>
+    public ChangepointReport Frequencies(IReadOnlyList<CallCount> counts)
+    {
+        int[] changed =
+        [
+            .. Enumerable
+                .Range(0, counts.Count)
+                .Where(i => counts[i].Gains + counts[i].Losses > 0)
+                .OrderByDescending(i => Math.Max(counts[i].Gains, counts[i].Losses)),
+        ];
+        if (changed.Length == 0)
+            return this;
+        _report
+            .Section(
+                "Frequencies",
+                "Stretches that any sample gained or lost, the most frequent first. They are counts, not tests: gpusel recurrent says which recur beyond chance."
+            )
+            .Table(
+                "frequencies",
+                "Search genes or a locus such as chr9:21-23Mb",
+                ReportColumn.Choose(
+                    ChangepointColumns.Frequencies(counts, job.HasChromosomes),
+                    ("chrom", "The chromosome."),
+                    ("start", "Where the stretch starts. No sample's call changes within it."),
+                    ("end", "Where it ends."),
+                    ("samples", "The samples with data there."),
+                    ("gains", "Those called gained."),
+                    ("losses", "Those called lost."),
+                    ("gain_frequency", "The share gained."),
+                    ("loss_frequency", "The share lost.")
+                ),
+                [.. changed.Take(MostFrequencies)],
+                changed.Length
+            );
+        return this;
+    }
+
+    /// <param name="rows">The largest segments, in order.</param>
+    /// <param name="total">How many there are in all.</param>
+    public ChangepointReport Segments(List<SegmentRow> rows, long total)
     {
         List<Column> columns = SegmentFiles.Calls(rows);
         if (job.Genes is not null)
@@ -52,7 +102,7 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
         _report
             .Section(
                 "Segments",
-                "Gains and losses first, by their size. Click a row to zoom to it. segments.tsv has every segment and gene."
+                $"Gains and losses first, by their size. Limits are of {_level} intervals. Click a row to zoom to it. segments.tsv has every segment and gene."
             )
             .Table(
                 "segments",
@@ -66,12 +116,16 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
                     ("call", "Whether it is surely above or below the sample's baseline."),
                     ("change", "Its mean less that baseline."),
                     ("mean", "Its mean log ratio."),
-                    ("lower", "The mean's lower limit, taking the segment's ends as given."),
+                    (
+                        "lower",
+                        $"The lower limit of the mean's {_level} interval, taking the segment's ends as given."
+                    ),
                     ("upper", "The mean's upper limit."),
                     ("points", "How many probes or bins it holds."),
                     ("genes", "The genes in a gain or a loss.")
                 ),
-                [.. Enumerable.Range(0, rows.Count)]
+                [.. Enumerable.Range(0, rows.Count)],
+                total
             );
         return this;
     }
@@ -87,7 +141,7 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
         _report
             .Section(
                 "Changepoints",
-                $"{which}. changepoints.tsv has every column, in full precision."
+                $"{which}. Limits are of {_level} intervals. changepoints.tsv has every column, in full precision."
             )
             .Table(
                 "results",
@@ -101,7 +155,10 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
                     ("sample", "The sample."),
                     ("chrom", "The chromosome."),
                     ("pos", "The last position before the change."),
-                    ("pos_lower", "The true break lies no earlier than this, at the stated level."),
+                    (
+                        "pos_lower",
+                        $"With {_level} confidence, the true break lies no earlier than this."
+                    ),
                     ("pos_upper", "And no later than this."),
                     ("significant", "Whether it is kept, and so ends a segment."),
                     (
@@ -113,7 +170,10 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
                         "estimate",
                         "The jump, as likely too high as too low given that it was picked."
                     ),
-                    ("lower", "Its lower limit, given that it was picked."),
+                    (
+                        "lower",
+                        $"The lower limit of its {_level} interval, given that it was picked."
+                    ),
                     ("upper", "Its upper limit."),
                     (
                         "p_value",
@@ -126,7 +186,8 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
                     ("contrast", "The name of a comparison that was given, not found."),
                     ("status", "ok, or a caveat, such as a tie between two places.")
                 ),
-                [.. Enumerable.Range(0, kept.Count)]
+                [.. Enumerable.Range(0, kept.Count)],
+                run.Record.Counts["changepoints"]
             );
         AddJumps([.. kept.Select(row => row.Jump).Where(jump => jump.Effect is not null)]);
         _report.Write(job.Analysis.Methods, Papers.Changepoints);
@@ -140,7 +201,7 @@ internal sealed class ChangepointReport(ChangepointJob job, string summary, RunC
             .Section("Jumps")
             .Figure(
                 "Observed against corrected jumps",
-                $"With {100 * job.Options.Level:0.##}% intervals given selection. They are very "
+                $"With {_level} intervals given selection. They are very "
                     + "long where a jump was barely found, or two places fit it almost equally.",
                 () => ChangepointCharts.Jumps(jumps)
             )

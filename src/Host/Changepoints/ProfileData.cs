@@ -33,24 +33,34 @@ internal sealed class ProfileData(ChangepointJob job)
     /// <summary>By key, the range of each chromosome over all the samples, drawn or not.</summary>
     private readonly Dictionary<string, (string Name, long First, long Last)> _ranges = [];
 
-    private GeneIndex? _genes;
+    /// <summary>The samples whose points are not drawn.</summary>
+    private readonly List<string> _others = [];
+
     private BinLayout? _last;
     private long _values;
 
     public int Count => _profiles.Count;
+
+    /// <summary>Those of the gene file, or of the first sample's bins.</summary>
+    public GeneIndex? Genes { get; private set; }
+
+    public IEnumerable<string> ChromosomeNames => _ranges.Values.Select(range => range.Name);
 
     public void Add(SampleResult sample)
     {
         BinLayout bins = sample.Bins;
         bool isNew = bins != _last;
         _last = bins;
-        _genes ??= job.Genes?.For(bins);
+        Genes ??= job.Genes?.For(bins);
         if (isNew)
             Array.ForEach(bins.Extents, Widen);
         _values +=
             Math.Min(bins.Rows, MostPoints) * (isNew && Count > 0 ? 1 + ValuesPerPosition : 1);
         if (Count == MostSamples || _values > MostValues)
+        {
+            _others.Add(sample.Name);
             return;
+        }
 
         int stride = 1 + ((bins.Rows - 1) / MostPoints);
         IEnumerable<int> Thinned(Extent extent) => extent.Rows.Where((_, i) => i % stride == 0);
@@ -70,7 +80,7 @@ internal sealed class ProfileData(ChangepointJob job)
         _profiles.Add(
             new Drawn(
                 sample.Name,
-                Caption(sample),
+                Caption(sample) + (stride > 1 ? $" One point in {stride} is drawn." : ""),
                 _layouts.Count - 1,
                 [.. bins.Extents.SelectMany(Thinned).Select(row => values[row])],
                 results.Used.Count > 0 ? Scale(sample) : (0, 1),
@@ -101,17 +111,6 @@ internal sealed class ProfileData(ChangepointJob job)
             foreach (string key in keys)
                 WriteSteps(json, layout.GetValueOrDefault(key, []));
         });
-        WriteLists(json, "genes", Genes(), entry =>
-        {
-            json.WriteStringValue(entry.Gene.Name);
-            WriteNumbers(
-                json,
-                Place(entry.Chromosome),
-                entry.Gene.Start,
-                entry.Gene.End,
-                entry.Gene.Strand
-            );
-        });
 
         // Where only a few samples' bins reach, one call would be a spike.
         int most = frequencies.Select(count => count.Samples).DefaultIfEmpty().Max();
@@ -121,16 +120,10 @@ internal sealed class ProfileData(ChangepointJob job)
             .Where(count => 2 * count.Samples >= most)
             .OrderByDescending(count => count.Gains + count.Losses)
             .Take(MostBars);
-        WriteLists(json, "frequencies", bars, count =>
-            WriteNumbers(
-                json,
-                Place(count.Chromosome),
-                count.Start,
-                count.End,
-                Quantised.Rounded((double)count.Gains / count.Samples, 1),
-                Quantised.Rounded((double)count.Losses / count.Samples, 1)
-            )
-        );
+        FrequencyBars.Write(json, bars, Place);
+        json.WriteStartArray("others");
+        _others.ForEach(json.WriteStringValue);
+        json.WriteEndArray();
         json.WriteStartArray("samples");
         _profiles.ForEach(profile => Write(json, profile, Place));
         json.WriteEndArray();
@@ -182,6 +175,14 @@ internal sealed class ProfileData(ChangepointJob job)
             json.WriteNull("baseline");
         json.WritePropertyName("values");
         Quantised.Write(json, profile.Values, profile.Range);
+
+        // A byte cannot hold these, and a zoom rescales to them.
+        var beyond = profile
+            .Values.Index()
+            .Where(point => point.Item < profile.Range.Low || point.Item > profile.Range.High);
+        WriteLists(json, "beyond", beyond, point =>
+            WriteNumbers(json, point.Index, Quantised.Rounded(point.Item, width))
+        );
         WriteLists(json, "segments", profile.Segments, row =>
         {
             Segment segment = row.Segment;
@@ -239,12 +240,6 @@ internal sealed class ProfileData(ChangepointJob job)
         );
         _ranges[key] = (name, Math.Min(first, extent.First), Math.Max(last, extent.Last));
     }
-
-    /// <summary>Those of the gene file, or of the first sample's bins.</summary>
-    private IEnumerable<(string Chromosome, Gene Gene)> Genes() =>
-        from range in _ranges.Values
-        from gene in GeneIndex.Merged(_genes?.At(range.Name, range.First, range.Last) ?? [])
-        select (range.Name, gene);
 
     private sealed record Drawn(
         string Name,

@@ -1,22 +1,19 @@
 using System.Buffers;
 using System.Text.Json;
-using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Inputs.Methylation;
 using GpuSelective.Host.Reports;
 using GpuSelective.Stats.Regions;
 
 namespace GpuSelective.Host.Regions;
 
-/// <summary>The data from which regions.js draws a region: its samples, its sites' effects and its genes.</summary>
-internal sealed class RegionDetails(RegionResults results, Comparison comparison, GeneIndex? genes)
+/// <summary>The data from which regions.js draws a region: its samples and its sites' effects.</summary>
+internal sealed class RegionDetails(RegionResults results, Comparison comparison)
 {
     /// <summary>Sites shown on each side of the region.</summary>
     private const int Context = 4;
 
     /// <summary>A longer region is thinned to about this many sites.</summary>
     private const int MostSites = 100;
-
-    private const int MostGenes = 6;
 
     /// <summary>Enough to keep the threads busy, and few to waste when the budget ends.</summary>
     private const int RegionsAtOnce = 512;
@@ -56,7 +53,10 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
                     ? $"{group.Name} ({shown} of {group.Samples.Length:N0} drawn)"
                     : group.Name
             );
-            json.WriteNumber("samples", Math.Min(shown, group.Samples.Length));
+            json.WriteStartArray("samples");
+            foreach (int sample in group.Samples.Take(shown))
+                json.WriteStringValue(comparison.Samples[sample].Name);
+            json.WriteEndArray();
             json.WriteEndObject();
         }
 
@@ -85,7 +85,8 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
 
         var text = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(text);
-        List<int> sites = Sites(region);
+        int stride = 1 + (region.Sites / MostSites);
+        List<int> sites = Sites(region, stride);
         json.WriteStartArray();
         json.WriteStartArray();
         for (int i = 0; i < sites.Count; i++)
@@ -104,16 +105,21 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         json.WriteNumberValue(
             Quantised.Rounded(region.Direction * region.Threshold, range.High - range.Low)
         );
-        WriteGenes(json, region, _sites[sites[0]].Position, _sites[sites[^1]].Position);
+        json.WriteNumberValue(stride);
+        for (int i = 1; i < sites.Count; i++)
+        {
+            if (HasGap(sites[i - 1], sites[i]))
+                json.WriteNumberValue(i);
+        }
+
         json.WriteEndArray();
         json.Flush();
         return text.WrittenMemory;
     }
 
-    private List<int> Sites(Region region)
+    private List<int> Sites(Region region, int stride)
     {
         int start = _sites.Within(region.Locus).First();
-        int stride = 1 + (region.Sites / MostSites);
         List<int> sites = [];
         for (
             int site = start - (Context * stride);
@@ -158,27 +164,16 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         return tracks;
     }
 
-    /// <summary>The region's own genes come first, should there be no room for all in view.</summary>
-    private void WriteGenes(Utf8JsonWriter json, Region region, long from, long to)
+    /// <summary>Between neighbours, and not between the sites that are drawn, which may be far apart.</summary>
+    private bool HasGap(int from, int to)
     {
-        json.WriteStartArray();
-        if (genes is not null)
+        for (int site = from; site < to; site++)
         {
-            IEnumerable<Gene> inView = GeneIndex
-                .Merged(genes.At(region.Chromosome, from, to))
-                .OrderBy(gene => gene.From > region.End || gene.To < region.Start);
-            foreach (Gene gene in inView.Take(MostGenes))
-            {
-                json.WriteStartArray();
-                json.WriteStringValue(gene.Name);
-                json.WriteNumberValue(gene.Start);
-                json.WriteNumberValue(gene.End);
-                json.WriteNumberValue(gene.Strand);
-                json.WriteEndArray();
-            }
+            if (_sites[site + 1].Position - _sites[site].Position > results.Options.MaxGap)
+                return true;
         }
 
-        json.WriteEndArray();
+        return false;
     }
 
     /// <summary>NaN if the group has no value.</summary>

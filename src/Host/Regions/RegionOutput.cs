@@ -45,13 +45,15 @@ internal sealed class RegionOutput(
                 WriteTable(asked, $"{asked}");
         });
         RegionLog.Summarise(results, names, ranked, summary, run);
+        const string Caution =
+            "Here lower and upper judge each region alone, and are wider than the findings' limits.";
         if (results.Options.Findings)
             run.Recommend(
                 "findings",
-                asked == RegionTable.Regions
-                    ? "Here lower and upper judge each region alone, and are wider than the findings' limits."
-                    : null
+                asked == RegionTable.Regions && results.Options.Given is null ? Caution : null
             );
+        else
+            run.Record.MainTable = "regions";
     }
 
     private void RankAndReport(int[] ranked, string summary)

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using GpuSelective.Host.Commands;
+using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Inputs.Methylation;
 using GpuSelective.Host.Reports;
 using GpuSelective.Host.Runs;
@@ -33,16 +35,10 @@ internal sealed class RegionReport(
     /// <summary>Regions have a plot if they are listed, or among this many of the strongest.</summary>
     private const int LeastPlotted = 500;
 
-    private static readonly (string, string)[] s_plain =
-    [
-        ("se", "The standard error of the mean effect."),
-        ("lower", "The usual lower limit, which is right if other data chose the region."),
-        ("upper", "The upper limit."),
-        ("q_value", "The p-value, adjusted for the number of regions."),
-    ];
-
     private readonly RegionOptions _options = results.Options;
     private readonly SampleSection _samples = new(results.Checks, comparison);
+
+    private string Level => Report.Percent(_options.Level);
 
     private string Effect => comparison.Design.IsSlope ? "Slope" : "Difference";
 
@@ -75,14 +71,16 @@ internal sealed class RegionReport(
             )
             .Section(
                 !_options.Findings ? "Regions" : "Findings and other regions",
-                $"{shown}. Click a row to see its samples. regions.tsv has every region and column, in full precision."
+                $"{shown}. Limits are of {Level} intervals. Click a row to see its samples. regions.tsv has every region and column, in full precision."
             )
             .Table(
                 "results",
-                "Search a gene, a probe or a locus such as chr1:1000-2000",
+                "Search genes, probes or a locus such as chr1:1000-2000",
                 Columns(),
-                rows
-            )
+                rows,
+                ranked.Length
+            );
+        AddGenes(report)
             .Explorer("regions.js", (json, written) =>
                 WritePlots(
                     json,
@@ -95,6 +93,12 @@ internal sealed class RegionReport(
             AddOverview(report);
         report.Write(results.Methods(comparison.Description), Papers.Regions, Papers.FalseCoverage);
     }
+
+    /// <summary>A manifest gives its genes' names, but not their places.</summary>
+    private Report AddGenes(Report report) =>
+        names.Index is null && input.Positions?.Genes is { } manifest
+            ? report.Genes(new GeneList(manifest.Names, []))
+            : report.Genes(names.Index, results.Sites.Extents.Select(extent => extent.Chromosome));
 
     private ReportColumn[] Columns()
     {
@@ -116,6 +120,16 @@ internal sealed class RegionReport(
             columns.Add(RegionColumns.Clumped(i => clumped.GetValueOrDefault(r[i])));
         bool given = _options.Given is not null;
 
+        (string, string)[] plain =
+        [
+            ("se", "The standard error of the mean effect."),
+            (
+                "lower",
+                $"The usual {Level} interval's lower limit, which is right if other data chose the region."
+            ),
+            ("upper", "The upper limit."),
+            ("q_value", "The p-value, adjusted for the number of regions."),
+        ];
         (string, string)[] findings =
         [
             (
@@ -128,7 +142,7 @@ internal sealed class RegionReport(
             ),
             (
                 "effect_lower",
-                "A finding's lower limit. Over all findings, the intervals miss at the stated rate. A limit of exactly 0 says that the direction is established, but no least size."
+                $"The lower limit of a finding's {Level} interval: over all findings, that share of the intervals holds the true effect. A limit of exactly 0 says that the direction is established, but no least size."
             ),
             ("effect_upper", "A finding's upper limit."),
             (
@@ -145,7 +159,7 @@ internal sealed class RegionReport(
             ),
             (
                 "fcr_lower",
-                "A selected region's lower limit. Over all of them, the intervals miss at the stated rate."
+                $"The lower limit of a selected region's {Level} interval: over all of them, that share holds the true effect."
             ),
             ("fcr_upper", "A selected region's upper limit."),
             ("q_value", "The p-value, adjusted for the number of regions."),
@@ -160,7 +174,7 @@ internal sealed class RegionReport(
                 ("genes", "Genes that the region overlaps, or whose promoters it does."),
                 ("promoters", "Those of the genes whose promoters it overlaps."),
                 ("sites", "How many sites it holds."),
-                .. given ? s_plain : (_options.Findings ? findings : conditional),
+                .. given ? plain : (_options.Findings ? findings : conditional),
                 (
                     "observed",
                     given
@@ -191,10 +205,12 @@ internal sealed class RegionReport(
         json.WriteString("effect", Effect);
         json.WriteString(
             "caption",
-            "Above: each sample, and each group's mean in bold. Below: each site's effect, and the threshold, dashed. "
+            "Above: each sample, named when you point at it, and each group's mean in bold. Below: each site's effect, and the threshold, dashed. "
                 + "The region is shaded, and a dotted upright marks a gap that no region can cross."
         );
-        json.WriteNumber("gap", _options.MaxGap);
+        json.WriteString("estimate", _options.Given is null ? "corrected effect" : "effect");
+        json.WriteString("interval", $"its {Level} interval");
+        json.WriteNumber("promoter", Gene.Upstream);
         _samples.Write(json);
         json.WriteStartArray("headline");
         string[] headline = _options switch
@@ -206,7 +222,7 @@ internal sealed class RegionReport(
         foreach (string column in headline)
             json.WriteStringValue(column);
         json.WriteEndArray();
-        new RegionDetails(results, comparison, names.Index).Write(
+        new RegionDetails(results, comparison).Write(
             json,
             Array.ConvertAll(rows, r => results.Regions[r]),
             budget,

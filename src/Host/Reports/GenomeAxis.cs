@@ -6,7 +6,13 @@ internal sealed class GenomeAxis
     private const double Megabase = 1e6;
 
     /// <summary>About half a character's share of a wide chart, which keeps labels apart.</summary>
-    private const double HalfCharacter = 0.004;
+    private const double HalfCharacter = 0.0035;
+
+    /// <summary>A short chromosome gets this share of the genome, which holds a label such as 21.</summary>
+    private const double LeastShare = 0.02;
+
+    /// <summary>More are contigs, which cannot all have labels.</summary>
+    private const int MostWidened = 26;
 
     /// <summary>More stripes than this would blur into one.</summary>
     private const int MostShaded = 200;
@@ -19,8 +25,10 @@ internal sealed class GenomeAxis
     {
         _chromosomes = [.. chromosomes];
         _offsets = new double[_chromosomes.Length + 1];
-        for (int c = 0; c < _chromosomes.Length; c++)
-            _offsets[c + 1] = _offsets[c] + _chromosomes[c].Last - _chromosomes[c].First + 1;
+        double[] lengths = Array.ConvertAll(_chromosomes, own => own.Last - own.First + 1);
+        double least = lengths.Length <= MostWidened ? LeastShare * lengths.Sum() : 0;
+        for (int c = 0; c < lengths.Length; c++)
+            _offsets[c + 1] = _offsets[c] + Math.Max(lengths[c], least);
     }
 
     /// <summary>

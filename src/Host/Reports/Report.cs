@@ -30,7 +30,16 @@ internal sealed class Report(
 
     private readonly List<Func<string>> _parts = [];
     private readonly List<Action<Stream>> _data = [];
-    private readonly List<string> _scripts = ["report.js", "table.js"];
+    private readonly List<string> _scripts =
+    [
+        "report.js",
+        "address.js",
+        "figures.js",
+        "genes.js",
+        "places.js",
+        "search.js",
+        "table.js",
+    ];
 
     /// <summary>A count, with a label whose [one|many] agree with it.</summary>
     public static (string Label, string Value) Fact(long count, string label)
@@ -38,6 +47,9 @@ internal sealed class Report(
         string[] words = Words.Sentence(count, label).Split(' ', 2);
         return (words[1], words[0]);
     }
+
+    /// <summary>The level of an interval, as in "90%".</summary>
+    public static string Percent(double level) => $"{100 * level:G6}%";
 
     public Report Facts(params (string Label, string Value)[] facts)
     {
@@ -125,9 +137,10 @@ internal sealed class Report(
     /// <summary>A script that draws as the reader explores, with the data that it draws from.</summary>
     /// <param name="script">Its asset.</param>
     /// <param name="write">Writes one JSON value. It is told how many bytes the page has so far.</param>
-    public Report Explorer(string script, Action<Utf8JsonWriter, long> write)
+    /// <param name="uses">Assets that the script needs, besides plot.js.</param>
+    public Report Explorer(string script, Action<Utf8JsonWriter, long> write, params string[] uses)
     {
-        _scripts.AddRange("plot.js", script);
+        _scripts.AddRange(["plot.js", .. uses, script]);
         AddJson("data", write);
         return Add("<div id=\"explorer\"></div>");
     }

@@ -2,7 +2,7 @@ namespace GpuSelective.Host.Tests.Reports;
 
 /// <summary>What a reader does with a report, at a laptop's width.</summary>
 [Category("Slow")]
-internal sealed class ExploringTests : ToolFixture
+internal sealed class ExploringTests : ReportFixture
 {
     [Test]
     public async Task SearchingAGeneLeadsToItsFindingAndItsPlot()
@@ -23,7 +23,7 @@ internal sealed class ExploringTests : ToolFixture
             starts,
             Is.EquivalentTo(
                 Table("regions")
-                    .Where(row => row["genes"].Contains(finding["genes"], StringComparison.Ordinal))
+                    .Where(row => row["genes"].Split(',').Contains(finding["genes"]))
                     .Select(row => row["start"])
             )
         );
@@ -184,14 +184,5 @@ internal sealed class ExploringTests : ToolFixture
             Has.One.Items
         );
         Assert.That(browser.Errors, Is.Empty);
-    }
-
-    private List<Dictionary<string, string>> Table(string name) =>
-        Checkout.Rows(File.ReadAllText(Temp($"out/{name}.tsv")));
-
-    private Task<Chromium> OpenAsync(params string[] command)
-    {
-        Run([.. command, "--out", Temp("out")]).Succeeded();
-        return Chromium.OpenAsync(new Uri(Temp("out/report.html")).AbsoluteUri);
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Reports;
 using GpuSelective.Stats.Changepoints;
 using static GpuSelective.Host.Reports.JsonLists;
@@ -15,7 +14,7 @@ internal sealed class CohortData(RecurrentResults results)
     private const int MostDrawnPeaks = 150;
     private const int MostCarriers = 60;
     private const int PeakColumns = 200;
-    private const int MostGenes = 30;
+    private const int MostGenes = 12;
 
     /// <summary>The log ratio at which a colour is fullest.</summary>
     private const double Fullest = 1.5;
@@ -25,6 +24,8 @@ internal sealed class CohortData(RecurrentResults results)
 
     private readonly SegmentCohort _cohort = results.Cohort;
     private readonly CallCount[] _counts = [.. results.Cohort.Frequencies()];
+
+    public IEnumerable<string> Chromosomes => _counts.Select(count => count.Chromosome);
 
     public void Write(Utf8JsonWriter json)
     {
@@ -44,16 +45,7 @@ internal sealed class CohortData(RecurrentResults results)
             json.WriteStringValue(own.Name);
             WriteNumbers(json, own.First, own.Last);
         });
-        WriteLists(json, "frequencies", _counts, count =>
-            WriteNumbers(
-                json,
-                places[count.Chromosome],
-                count.Start,
-                count.End,
-                Quantised.Rounded((double)count.Gains / count.Samples, 1),
-                Quantised.Rounded((double)count.Losses / count.Samples, 1)
-            )
-        );
+        FrequencyBars.Write(json, _counts, name => places[name]);
         json.WriteStartObject("genome");
         WriteMap(json, Ordered(chromosomes), Columns(chromosomes, GenomeColumns));
         json.WriteEndObject();
@@ -134,18 +126,10 @@ internal sealed class CohortData(RecurrentResults results)
         json.WriteNumber("last", view.Last);
         json.WriteNumber("carriers", peak.Carriers.Count);
         json.WriteNumber("observed", Quantised.Rounded(peak.Observed, 1));
-        string[] names = [.. results.GenesIn(peak).Take(MostGenes)];
-        var genes = GeneIndex.Merged(
-            results
-                .Genes?.At(peak.Chromosome, peak.Start, peak.End)
-                .Where(gene => names.Contains(gene.Name))
-                ?? []
-        );
-        WriteLists(json, "genes", genes.OrderBy(gene => Array.IndexOf(names, gene.Name)), gene =>
-        {
-            json.WriteStringValue(gene.Name);
-            WriteNumbers(json, gene.Start, gene.End, gene.Strand);
-        });
+        json.WriteStartArray("genes");
+        foreach (string name in results.GenesIn(peak).Take(MostGenes))
+            json.WriteStringValue(name);
+        json.WriteEndArray();
 
         double[] heights = _cohort.Changes(
             peak.Chromosome,

@@ -1,3 +1,4 @@
+using GpuSelective.Host.Commands;
 using GpuSelective.Host.Reports;
 using GpuSelective.Host.Runs;
 using GpuSelective.Stats.Changepoints;
@@ -7,11 +8,13 @@ namespace GpuSelective.Host.Changepoints;
 /// <summary>The sections and the words of the report of gpusel recurrent.</summary>
 internal static class RecurrentReport
 {
-    private const string Hint = "Search a gene or a locus such as chr9:21-23Mb";
+    private const string Hint = "Search genes or a locus such as chr9:21-23Mb";
 
     public static void Write(RecurrentResults results, string summary, RunContext run)
     {
         IReadOnlyList<Peak> peaks = results.Peaks!;
+        var data = new CohortData(results);
+        string level = Report.Percent(results.Options.Level);
         var report = new Report(
             "Recurrent gains and losses",
             results.Name,
@@ -30,14 +33,18 @@ internal static class RecurrentReport
                 "The cohort",
                 "Click a peak, here or in the table, to see the tumours that carry it."
             )
-            .Explorer("recurrent.js", (json, _) => new CohortData(results).Write(json))
-            .Section("Peaks", "Strongest first. peaks.tsv has every gene.")
+            .Genes(results.Genes, data.Chromosomes)
+            .Explorer("recurrent.js", (json, _) => data.Write(json), "frequencies.js")
+            .Section(
+                "Peaks",
+                $"Strongest first. Limits are of {level} intervals. peaks.tsv has every gene."
+            )
             .Table("results", Hint, Peaks(results), [.. Enumerable.Range(0, peaks.Count)]);
         if (results is { Differences: { } differences, Groups: { } groups })
             report
                 .Section(
                     "Differences between the groups",
-                    $"The cases are {groups.Case}, and the controls {groups.Control}."
+                    $"The cases are {groups.Case}, and the controls {groups.Control}. Limits are of {level} intervals."
                 )
                 .Table(
                     "differences",
@@ -64,7 +71,7 @@ internal static class RecurrentReport
             ("support", "Those whose event is of the peak's kind, and belongs to no higher peak."),
             ("observed", "The carriers' share of the tumours."),
             ("frequency", "The share to quote: the observed one, corrected for this being a peak."),
-            ("lower", "Its lower limit."),
+            ("lower", $"The lower limit of its {Report.Percent(results.Options.Level)} interval."),
             ("upper", "Its upper limit."),
             ("fwer", "The chance of so strong a peak anywhere, if nothing recurred."),
             ("status", "ok, or that its carriers share both ends, as with an inherited variant.")
@@ -88,7 +95,10 @@ internal static class RecurrentReport
                 "effect",
                 "The difference to quote: the observed one, less some bias from having been picked."
             ),
-            ("lower", "A lower limit that holds at all places at once."),
+            (
+                "lower",
+                $"The lower limit of a {Report.Percent(results.Options.Level)} interval that holds at all places at once."
+            ),
             ("upper", "The upper limit."),
             ("fwer", "The chance of so clear a difference anywhere, were the groups alike.")
         );

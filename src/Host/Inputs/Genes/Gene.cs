@@ -8,7 +8,7 @@ namespace GpuSelective.Host.Inputs.Genes;
 internal readonly record struct Gene(string Name, long Start, long End, int Strand)
 {
     // A promoter reaches this far from the first base that is transcribed, so it holds 500 of the gene's.
-    private const int Upstream = 2000;
+    public const int Upstream = 2000;
     private const int Downstream = 499;
 
     /// <summary>The lowest position of the gene or its promoter.</summary>

@@ -26,6 +26,14 @@ internal sealed class ProbeGenes
         from gene in At(site)
         select (site.Chromosome, site.Position, gene.Name);
 
+    /// <summary>Every gene's name, perhaps more than once.</summary>
+    public IEnumerable<string> Names =>
+        _cells
+            .Values.Select(cell => cell.Names)
+            .Distinct()
+            .SelectMany(Split)
+            .Where(name => !Numbers.IsMissing(name));
+
     /// <summary>Null if the table has no column of genes.</summary>
     public static ProbeGenes? Find(Table table)
     {
@@ -48,9 +56,11 @@ internal sealed class ProbeGenes
         if (!_cells.TryGetValue(site, out var cells))
             return [];
         string[] parts = cells.Parts.Split(';');
-        return cells
-            .Names.Split([';', ','], StringSplitOptions.TrimEntries)
+        return Split(cells.Names)
             .Select((name, i) => (name, parts.ElementAtOrDefault(i) is ['T', 'S', 'S', ..]))
             .Where(gene => !Numbers.IsMissing(gene.name));
     }
+
+    private static string[] Split(string names) =>
+        names.Split([';', ','], StringSplitOptions.TrimEntries);
 }

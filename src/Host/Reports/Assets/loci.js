@@ -3,7 +3,7 @@
 /**
  * @typedef {[position: number, height: number, marked: number]} Variant
  * @typedef {{ lead: string, gene: string | null, chromosome: number, position: number, height: number, start: number, end: number,
- *   first: number, last: number, points: Variant[], genes: [string, number, number, number][] }} ScanLocus
+ *   first: number, last: number, points: Variant[] }} ScanLocus
  * @type {{ cut: number, top: number, capped: boolean, loci: ScanLocus[],
  *   chromosomes: { name: string, first: number, last: number, points: Variant[] }[] }}
  */
@@ -36,7 +36,7 @@ function nameLeads(plot, y, edge, lines) {
     const middle = Math.min(Math.max(x, half), Plot.width - half);
     const line = index < mostNames ? taken.findIndex((spans) => spans.every(([from, to]) => to < middle - half || from > middle + half)) : -1;
     const dot = plot.add("circle", { cx: x, cy: y(locus.height), r: 4.5, fill: colours.red, stroke: colours.ink, class: "lead-variant" });
-    dot.appendChild(document.createElementNS(dot.namespaceURI, "title")).textContent = `Locus ${index + 1}: ${name}`;
+    plot.name(dot, `Locus ${index + 1}: ${name}`);
     const own = [dot];
     if (line >= 0) {
       taken[line].push([middle - half, middle + half]);
@@ -48,7 +48,7 @@ function nameLeads(plot, y, edge, lines) {
 
     for (const mark of own) {
       mark.style.cursor = "pointer";
-      mark.addEventListener("click", () => showRegion(index));
+      mark.addEventListener("click", () => chooseLocus(index));
     }
 
     return own;
@@ -62,7 +62,7 @@ function drawManhattan() {
   const lines = 3;
   const top = scan.loci.length > 0 ? 14 * lines + 10 : 10;
   const bottom = top + 260;
-  const plot = new Plot(bottom + 42, [0, scanStarts[scanStarts.length - 1] || 1]);
+  const plot = new Plot(bottom + 44, [0, scanStarts[scanStarts.length - 1] || 1]);
   const y = plot.panel(top, bottom, 0, 1.04 * scan.top, "-log10 p");
   for (const marked of [0, 1]) {
     scan.chromosomes.forEach(({ points }, c) => {
@@ -77,9 +77,13 @@ function drawManhattan() {
     const [{ name, first, last }] = scan.chromosomes;
     plot.axis(bottom, megabaseTicks(first, last + 1).map(([tick, label]) => [tick - first, label]), `Position on ${name} (Mb)`);
   } else {
-    plot.axis(bottom, scan.chromosomes.map(({ name }, c) => [(scanStarts[c] + scanStarts[c + 1]) / 2, name.replace(/^chr/i, "")]), "Chromosome");
+    plot.axis(bottom, scan.chromosomes.map(({ name }, c) => [(scanStarts[c] + scanStarts[c + 1]) / 2, name.replace(/^chr/i, "")]), "Chromosome", 2);
   }
 
+  const keys = scan.chromosomes.map(({ name }) => chromosomeKey(name));
+  const at = (/** @type {Gene} */ gene, /** @type {number} */ position) => plot.x(inGenome(keys.indexOf(gene.chromosome), position));
+  const isInScan = (/** @type {Gene} */ gene) => gene.end >= scan.chromosomes[keys.indexOf(gene.chromosome)].first && gene.start <= scan.chromosomes[keys.indexOf(gene.chromosome)].last;
+  drawGenes(plot, searchedPlaces().filter(isInScan).map((gene) => ({ ...gene, from: at(gene, gene.start), to: at(gene, gene.end) })), []);
   nameLeads(plot, y, top, lines);
   const notes = [
     "The dashed line is the cut for loci.",
@@ -89,17 +93,11 @@ function drawManhattan() {
   return plot.figure("Manhattan plot", notes.join(" ").trim());
 }
 
-/** @type {(index: number) => void} */
-function showRegion(index) {
-  const locus = scan.loci[index];
-  if (!locus) {
-    regionFigure.replaceChildren(`Only the ${scan.loci.length} strongest loci can be drawn.`);
-    return;
-  }
-
-  const [top, bottom, lines] = [28, 248, locus.genes.length > 0 ? 4 : 0];
+/** @type {(locus: ScanLocus, index: number) => HTMLElement} */
+function drawLocus(locus, index) {
+  const [top, bottom] = [28, 248];
   const { name } = scan.chromosomes[locus.chromosome];
-  const plot = new Plot(bottom + 46 + 22 * lines, [locus.first, locus.last]);
+  const plot = new Plot(bottom + 42, [locus.first, locus.last]);
   plot.box(plot.x(locus.start), top, plot.x(locus.end), bottom, colours.faint, 0.7);
   const tallest = locus.points.reduce((most, [, height]) => Math.max(most, height), locus.height);
   const y = plot.panel(top, bottom, 0, 1.1 * tallest, "-log10 p");
@@ -116,17 +114,32 @@ function showRegion(index) {
 
   /** @type {(position: number) => number} */
   const within = (position) => plot.x(Math.min(Math.max(position, locus.first), locus.last));
-  const genes = [...locus.genes].sort((a, b) => a[1] - b[1]);
-  plot.genes(genes.map(([gene, start, end, strand]) => [gene, within(start), within(end), strand]), bottom + 42, lines);
 
+  // One of the nearest genes may lie beyond the view, and is then named at its edge.
+  const own = namesIn(tables.loci.cell(tables.loci.rows[index], "genes") ?? "NA");
+  const inView = knownGenes.within({ chromosome: chromosomeKey(name), start: locus.first, end: locus.last });
+  const beyond = own.filter((gene) => !inView.some((each) => each.name === gene)).flatMap((gene) => knownGenes.named(gene)?.places.filter((each) => each.chromosome === chromosomeKey(name)).slice(0, 1) ?? []);
+  const spans = [...inView, ...beyond].map((gene) => ({ ...gene, from: within(gene.start), to: within(gene.end), strand: inView.includes(gene) ? gene.strand : null }));
+  const omitted = drawGenes(plot, spans, own);
   const heading = `Locus ${index + 1}: ${name}:${count(locus.start)}-${count(locus.end)}`;
-  const caption = `The locus is shaded. In a large scan, variants with p over 0.01 are thinned.${lines > 0 ? " Genes are the nearest that fit." : ""}`;
-  regionFigure.replaceChildren(plot.figure(heading, caption));
+  return plot.figure(heading, `The locus is shaded. In a large scan, variants with p over 0.01 are thinned.${omitted}`);
+}
+
+/** @type {(index: number) => void} */
+function chooseLocus(index) {
+  address.set({ locus: index + 1 }, true);
   regionFigure.scrollIntoView({ block: "nearest" });
 }
 
-byId("explorer")?.append(drawManhattan(), regionFigure);
+const scanFigure = element("div");
+byId("explorer")?.append(scanFigure, regionFigure);
+watchWithGenes([], () => scanFigure.replaceChildren(drawManhattan()));
+watchWithGenes(["locus"], () => {
+  const index = Number(address.get("locus")) - 1;
+  if (scan.loci[index]) regionFigure.replaceChildren(drawLocus(scan.loci[index], index));
+  else regionFigure.replaceChildren(index >= 0 ? `Only the ${scan.loci.length} strongest loci can be drawn.` : "");
+});
 if (scan.loci.length > 0) {
-  Object.assign(tables.loci, { onClick: (/** @type {{ index: number }} */ row) => showRegion(row.index) });
-  tables.loci.show(0);
+  Object.assign(tables.loci, { onClick: (/** @type {Row} */ row) => chooseLocus(row.index) });
+  tables.loci.show();
 }

@@ -30,13 +30,33 @@ class Plot {
 
   constructor(height, [low, high]) {
     this.svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-    this.set(this.svg, { viewBox: `0 0 ${Plot.width} ${height}`, role: "img", "font-family": "Helvetica,Arial,sans-serif", "font-size": 12, fill: colours.ink });
-    this.add("rect", { width: Plot.width, height, fill: "#fff" });
+    this.set(this.svg, { role: "img", "font-family": "Helvetica,Arial,sans-serif", "font-size": 12, fill: colours.ink });
+    this.ground = this.add("rect", { width: Plot.width, fill: "#fff" });
+    this.height = 0;
+    this.grow(height);
     this.x = (value) => Plot.left + ((Plot.right - Plot.left) * (value - low)) / (high - low);
     this.valueAt = (event) => {
       const box = this.svg.getBoundingClientRect();
       return low + ((high - low) * (((event.clientX - box.left) * Plot.width) / box.width - Plot.left)) / (Plot.right - Plot.left);
     };
+  }
+
+  grow(more) {
+    this.height += more;
+    this.set(this.svg, { viewBox: `0 0 ${Plot.width} ${this.height}` });
+    this.set(this.ground, { height: this.height });
+  }
+
+  // What pointing at a mark says.
+  name(mark, text) {
+    return Object.assign(mark.appendChild(document.createElementNS(this.svg.namespaceURI, "title")), { textContent: text });
+  }
+
+  // Highlights a stretch that is narrow enough to be missed, from under the legend down to the axis.
+  band(from, to) {
+    const width = Math.max(to - from, 3);
+    if (width > 60) return;
+    this.add("rect", { x: (from + to - width) / 2, y: 22, width, height: this.axisLevel - 22, fill: "#f0c000", opacity: 0.3, "pointer-events": "none" });
   }
 
   set(node, attributes) {
@@ -73,11 +93,11 @@ class Plot {
   }
 
   // Draws a vertical axis between two heights, and returns its scale. Values beyond it are put at its edge.
-  panel(top, bottom, low, high, title) {
+  panel(top, bottom, low, high, title, label = (tick) => `${tick}`) {
     const y = (value) => bottom + ((top - bottom) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
     for (const tick of ticks(low, high, (bottom - top) / 28)) {
       this.level(y(tick), colours.faint);
-      this.text(Plot.left - 6, y(tick) + 4, tick, { "text-anchor": "end" });
+      this.text(Plot.left - 6, y(tick) + 4, label(tick), { "text-anchor": "end" });
     }
 
     this.line([[Plot.left, top], [Plot.left, bottom]], colours.grey, 1);
@@ -85,19 +105,21 @@ class Plot {
     return y;
   }
 
-  // Labels that would run into the one before are left out.
-  axis(y, labels, title) {
+  // A label that would run into the one before goes on the next line, or is left out.
+  axis(y, labels, title, lines = 1) {
     const halfLetter = 3.6;
-    let free = 0;
+    const free = Array(lines).fill(0);
+    this.axisLevel = y;
     this.level(y, colours.grey);
     for (const [value, label] of labels) {
-      if (this.x(value) - halfLetter * label.length < free || this.x(value) + halfLetter * label.length > Plot.width) continue;
+      const line = free.findIndex((x) => x <= this.x(value) - halfLetter * label.length);
+      if (line < 0 || this.x(value) + halfLetter * label.length > Plot.width) continue;
       this.line([[this.x(value), y], [this.x(value), y + 4]], colours.grey, 1);
-      this.text(this.x(value), y + 17, label);
-      free = this.x(value) + halfLetter * (label.length + 1);
+      this.text(this.x(value), y + 17 + 12 * line, label);
+      free[line] = this.x(value) + halfLetter * (label.length + 1);
     }
 
-    this.text((Plot.left + Plot.right) / 2, y + 34, title);
+    this.text((Plot.left + Plot.right) / 2, y + 34 + 4 * (lines - 1), title);
   }
 
   legend(entries) {
@@ -110,24 +132,8 @@ class Plot {
     }
   }
 
-  // Genes as [name, from, to, strand], with their ends in pixels, each on the first line with room.
-  genes(genes, top, lines) {
-    const halfLetter = 4;
-    const free = Array(lines).fill(0);
-    for (const [name, from, to, strand] of genes) {
-      const label = `${strand < 0 ? "← " : ""}${name}${strand > 0 ? " →" : ""}`;
-      const half = halfLetter * label.length;
-      const middle = Math.min(Math.max((from + to) / 2, half), Plot.width - half);
-      const line = free.findIndex((x) => x < Math.min(from, middle - half));
-      if (line < 0) continue;
-      free[line] = Math.max(to, middle + half);
-      this.box(from, top + 22 * line + 13, to, top + 22 * line + 17, colours.ink, 0.7);
-      this.text(middle, top + 22 * line + 10, label, { "font-style": "italic", class: "gene" });
-    }
-  }
-
   figure(heading, caption) {
-    const header = element("header", {}, element("h3", { textContent: heading }), element("button", { type: "button", className: "save", textContent: "Save SVG" }));
+    const header = element("header", {}, element("h3", { textContent: heading }), element("span", { className: "readout" }), element("button", { type: "button", className: "save", textContent: "Save SVG" }));
     return element("figure", { className: "wide" }, header, this.svg, element("figcaption", { textContent: caption }));
   }
 }

@@ -4,22 +4,30 @@ const chromosomes = data.chromosomes.map(([name, first, last], index) => ({ inde
 const genomeLength = chromosomes.reduce((offset, own) => (own.offset = offset) + own.last - own.first + 1, 0);
 // For each set of bins, the positions on each chromosome.
 const layouts = data.layouts.map((layout) => layout.map(runningSums));
-const genes = data.genes.map(([name, chromosome, start, end, strand]) => ({ name, chromosome, start, end, strand }));
 
-function chooser(id, label, names, onchange) {
-  const select = element("select", { id, onchange }, ...names.map((name) => element("option", { textContent: name })));
-  return element("label", {}, `${label} `, select);
+// A sample whose points are not in the file is drawn from its rows in the table of segments.
+const drawnNames = new Set(data.samples.map((sample) => sample.name));
+const sampleNames = [...new Set([...drawnNames, ...data.others])];
+
+function sampleNamed(name) {
+  if (drawnNames.has(name)) return data.samples.find((sample) => sample.name === name);
+  const table = tables.segments;
+  const segments = table.rows.filter((row) => table.cell(row, "sample") === name).map((row) => [
+    chromosomeNamed(table.cell(row, "chrom")).index, ...["start", "end", "mean"].map((column) => Number(table.cell(row, column))), table.cell(row, "call").replace("NA", "neutral")]);
+  const which = table.total > table.rows.length ? "those of its segments that the table lists" : "its segments";
+  return { name, segments, baseline: null, caption: `To keep this file small, only the first ${count(drawnNames.size)} samples have their points in it, so these are ${which}. To see its points, run it alone with --only.` };
 }
+
+const chromosomeNamed = (name) => chromosomes.find((own) => chromosomeKey(own.name) === chromosomeKey(name)) ?? chromosomes[0];
 
 // A view is one chromosome between two positions, or null for the genome.
 let view = null;
 const whole = (chromosome) => (chromosome ? { chromosome, start: chromosome.first, end: chromosome.last } : null);
 const figures = element("div");
+const sampleChooser = chooser("sample", "Sample", sampleNames, (index) => address.set({ sample: sampleNames[index] }, true));
+const chromosomeChooser = chooser("chromosome", "Chromosome", ["all", ...chromosomes.map((own) => own.name)], (index) => zoom(whole(chromosomes[index - 1])));
 byId("explorer").append(
-  element("div", { className: "controls" },
-    chooser("sample", "Sample", data.samples.map((sample) => sample.name), () => zoom(view)),
-    chooser("chromosome", "Chromosome", ["all", ...chromosomes.map((own) => own.name)], (event) => zoom(whole(chromosomes[event.target.selectedIndex - 1]))),
-    element("button", { id: "out", type: "button", textContent: "Zoom out", onclick: zoomOut })),
+  element("div", { className: "controls" }, sampleChooser.label, chromosomeChooser.label, element("button", { id: "out", type: "button", textContent: "Zoom out", onclick: zoomOut })),
   figures);
 
 function zoomOut() {
@@ -27,10 +35,10 @@ function zoomOut() {
   zoom(isWhole && chromosomes.length > 1 ? null : whole(view.chromosome));
 }
 
-function zoomAround(chromosome, middle, width) {
+function zoomAround(chromosome, middle, width, others) {
   const leastWidth = 20;
   const half = Math.max(width, leastWidth) / 2;
-  zoom({ chromosome, start: Math.max(chromosome.first, middle - half), end: Math.min(chromosome.last, middle + half) });
+  zoom({ chromosome, start: Math.max(chromosome.first, middle - half), end: Math.min(chromosome.last, middle + half) }, others);
 }
 
 // A plot of the view. Its `at` gives a position's pixel, at the edge if that is out of view.
@@ -44,7 +52,7 @@ function newPlot(height, top, bottom) {
     plot.axis(bottom, ticks(view.start, view.end, 10).map((tick) => [tick, count(tick / unit)]), title);
   } else {
     chromosomes.filter((own) => own.index % 2).forEach((own) => plot.box(plot.at(own, own.first), top, plot.at(own, own.last), bottom, colours.faint, 0.6));
-    plot.axis(bottom, chromosomes.map((own) => [own.offset + (own.last - own.first) / 2, own.name.replace(/^chr/i, "")]), "Chromosome");
+    plot.axis(bottom, chromosomes.map((own) => [own.offset + (own.last - own.first) / 2, own.name.replace(/^chr/i, "")]), "Chromosome", 2);
   }
 
   plot.svg.classList.add("zooms");
@@ -56,77 +64,91 @@ function newPlot(height, top, bottom) {
   return plot;
 }
 
-function drawProfile(sample) {
-  const mostGenes = 40;
-  const inView = view ? genes.filter((gene) => gene.chromosome === view.chromosome.index && gene.start <= view.end && gene.end >= view.start) : [];
-  const named = inView.length <= mostGenes ? inView : [];
-  const top = named.length ? 90 : 24;
-  const plot = newPlot(top + 272, top, top + 230);
-  const { low, high, values } = decode(sample.values);
-  const y = plot.panel(top, top + 230, low, high, data.quantity);
-  plot.legend(Object.entries(callColours).filter(([call]) => sample.segments.some((segment) => segment[4] === call)).map(([call, colour]) => [call.replace("_", " "), colour]));
-  plot.genes(named.map((gene) => [gene.name, plot.at(view.chromosome, gene.start), plot.at(view.chromosome, gene.end), gene.strand]), 20, 3);
-
-  // Points take their segment's colour, so that a gain or a loss shows at any zoom.
-  const segments = sample.segments.filter(([c, start, end]) => plot.shows(c, start, end));
+// The points in view, each with its segment's call, so that a gain or a loss shows at any zoom.
+function pointsOf(sample, plot, segments) {
+  const { values } = decode(sample.values);
+  sample.beyond.forEach(([point, value]) => { values[point] = value; });
   const layout = layouts[sample.layout];
-  const points = { gain: [], loss: [], neutral: [], no_coverage: [] };
-  for (const own of view ? [view.chromosome] : chromosomes) {
+  return (view ? [view.chromosome] : chromosomes).flatMap((own) => {
     const called = segments.filter(([c]) => c === own.index);
     let next = 0;
     const firstPoint = layout.slice(0, own.index).reduce((sum, positions) => sum + positions.length, 0);
-    layout[own.index].forEach((position, i) => {
+    return layout[own.index].flatMap((position, i) => {
       while (next < called.length - 1 && called[next][2] < position) next++;
-      if (plot.shows(own.index, position, position)) points[called[next]?.[4] ?? "neutral"].push([plot.at(own, position), y(values[firstPoint + i])]);
+      const value = values[firstPoint + i];
+      return plot.shows(own.index, position, position) && !Number.isNaN(value) ? [{ x: plot.at(own, position), value, call: called[next]?.[4] ?? "neutral" }] : [];
     });
+  });
+}
+
+// The genes of a short gain or loss in the middle of the view are always named.
+function drawViewGenes(plot, segments) {
+  const mostOwn = 12;
+  const span = (gene) => ({ ...gene, from: plot.at(chromosomeNamed(gene.chromosome), gene.start), to: plot.at(chromosomeNamed(gene.chromosome), gene.end) });
+  if (!view) return drawGenes(plot, searchedPlaces().map(span), []);
+  const chromosome = chromosomeKey(view.chromosome.name);
+  const middle = (view.start + view.end) / 2;
+  const own = segments.filter(([, start, end, , call]) => start <= middle && end >= middle && call !== "neutral").flatMap(([, start, end]) => knownGenes.within({ chromosome, start, end }));
+  return drawGenes(plot, knownGenes.within({ ...view, chromosome }).map(span), own.length <= mostOwn ? own.map((gene) => gene.name) : []);
+}
+
+function drawProfile(sample) {
+  const [top, bottom] = [30, 260];
+  const plot = newPlot(bottom + 52, top, bottom + 8);
+  const segments = sample.segments.filter(([c, start, end]) => plot.shows(c, start, end));
+  const points = sample.values ? pointsOf(sample, plot, segments) : [];
+  const means = [...segments.filter((segment) => segment[4] !== "no_coverage").map((segment) => segment[3]), sample.baseline ?? 0];
+  const range = profileRange(sample.values?.slice(0, 2) ?? null, means, points.map((point) => point.value), view !== null);
+  const y = plot.panel(top, bottom, ...range, data.quantity);
+  plot.legend(Object.entries(callColours).filter(([call]) => sample.segments.some((segment) => segment[4] === call)).map(([call, colour]) => [call.replace("_", " "), colour]));
+
+  const inRange = points.filter(({ value }) => value >= range[0] && value <= range[1]);
+  for (const [call, colour] of Object.entries(callColours)) {
+    const own = inRange.filter((point) => point.call === call).map(({ x, value }) => [x, y(value)]);
+    plot.dots(own, call === "neutral" ? colours.grey : colour, points.length > 3000 ? 2 : 4, { opacity: call === "neutral" ? 0.7 : 0.35 });
   }
 
-  const size = Object.values(points).flat().length > 3000 ? 2 : 4;
-  Object.entries(points).forEach(([call, own]) => plot.dots(own, call === "neutral" ? colours.grey : callColours[call], size, { opacity: call === "neutral" ? 0.7 : 0.35 }));
   if (sample.baseline !== null) plot.level(y(sample.baseline), colours.ink, { "stroke-dasharray": "4 3", opacity: 0.6 });
-  for (const [c, start, end, mean, call] of segments) {
-    plot.line([[plot.at(chromosomes[c], start), y(mean)], [plot.at(chromosomes[c], end) + 0.1, y(mean)]], callColours[call], 3.5, { "stroke-linecap": "round", class: call });
-  }
-
-  return plot.figure(sample.name, sample.caption);
+  const marks = segments.map(([c, start, end, mean, call]) => {
+    const [left, right] = [plot.at(chromosomes[c], start), plot.at(chromosomes[c], end)];
+    plot.line([[left, y(mean)], [right + 0.1, y(mean)]], callColours[call], 3.5, { "stroke-linecap": "round", class: call });
+    plot.name(plot.svg.lastChild, `${chromosomes[c].name} ${count(start)}–${count(end)}: ${call.replace("_", " ")}, mean ${mean}`);
+    return { x: (left + right) / 2, value: mean, colour: callColours[call] };
+  });
+  const notes = markOffScale(plot, y, range, points, marks) + drawViewGenes(plot, segments);
+  return plot.figure(view?.chromosome.name ? `${sample.name}, ${view.chromosome.name}` : sample.name, sample.caption + notes);
 }
 
 function drawFrequencies() {
-  const plot = newPlot(226, 24, 184);
-  const most = 1.05 * data.frequencies.reduce((top, [, , , gains, losses]) => Math.max(top, gains, losses), 0.1);
-  const y = plot.panel(24, 184, -most, most, "Share of samples");
-  plot.legend([["gained", colours.red], ["lost", colours.blue]]);
-  const bars = (share) => data.frequencies.filter((bar) => share(bar) !== 0 && plot.shows(...bar)).map((bar) => {
-    const [left, right] = [plot.at(chromosomes[bar[0]], bar[1]), plot.at(chromosomes[bar[0]], bar[2])];
-    return `M${left.toFixed(1)} ${y(0)}V${y(share(bar)).toFixed(1)}H${Math.max(right, left + 1).toFixed(1)}V${y(0)}`;
-  });
-  plot.add("path", { d: bars((bar) => bar[3]).join(""), fill: colours.red, class: "gains" });
-  plot.add("path", { d: bars((bar) => -bar[4]).join(""), fill: colours.blue, class: "losses" });
-  plot.level(y(0), colours.grey);
-  return plot.figure("The cohort's gains and losses", "The share of samples called gained (upwards) and lost (downwards), where at least half have data.");
+  const plot = newPlot(228, 24, 184);
+  const bars = data.frequencies.filter((bar) => plot.shows(...bar));
+  const { caption } = drawFrequencyBars(plot, [24, 184], bars, (c, position) => plot.at(chromosomes[c], position), chromosomes.map((own) => own.name), "samples");
+  return plot.figure("The cohort's gains and losses", `The share of samples called gained (upwards) and lost (downwards), where at least half have data.${caption}`);
 }
 
-function zoom(next) {
-  view = next ?? (chromosomes.length === 1 ? whole(chromosomes[0]) : null);
-  byId("chromosome").selectedIndex = view ? view.chromosome.index + 1 : 0;
+function zoom(next, others = {}) {
+  address.set({ ...others, view: next && `${next.chromosome.name}:${Math.floor(next.start)}-${Math.ceil(next.end)}` }, true);
+}
+
+watchWithGenes(["sample", "view"], () => {
+  const [, name, start, end] = address.get("view")?.match(/^(.*):(-?\d+)-(\d+)$/) ?? [];
+  view = Number(start) <= Number(end) ? { chromosome: chromosomeNamed(name), start: Number(start), end: Number(end) } : whole(chromosomes.length === 1 ? chromosomes[0] : null);
+  sampleChooser.select.selectedIndex = Math.max(sampleNames.indexOf(address.get("sample")), 0);
+  chromosomeChooser.select.selectedIndex = view ? view.chromosome.index + 1 : 0;
   byId("out").disabled = !view;
-  figures.replaceChildren(drawProfile(data.samples[byId("sample").selectedIndex]), ...(data.frequencies.length ? [drawFrequencies()] : []));
-}
+  figures.replaceChildren(drawProfile(sampleNamed(sampleNames[sampleChooser.select.selectedIndex])), ...(data.frequencies.length ? [drawFrequencies()] : []));
+});
 
-// The tables list only a few of a long segment's genes, so a gene is searched for by its place.
 for (const table of Object.values(tables)) {
-  table.placesOf = (word) => genes.filter((gene) => gene.name.toLowerCase() === word).map((gene) => ({ ...gene, chromosome: chromosomeKey(chromosomes[gene.chromosome].name) }));
   table.onClick = (row) => {
-    const sample = data.samples.findIndex((own) => own.name === table.cell(row, "sample"));
-    const chromosome = chromosomes.find((own) => own.name === table.cell(row, "chrom")) ?? chromosomes[0];
-    const [start, end] = [table.cell(row, "start") ?? table.cell(row, "pos_lower"), table.cell(row, "end") ?? table.cell(row, "pos_upper")].map(Number);
-    if (sample < 0 || Number.isNaN(start + end)) return;
+    const sample = table.cell(row, "sample") ?? address.get("sample");
+    const chromosome = chromosomeNamed(table.cell(row, "chrom"));
+    const end = (name, limit) => [name, limit, "pos"].map((column) => Number(table.cell(row, column))).find((value) => !Number.isNaN(value));
+    const [from, to] = [end("start", "pos_lower"), end("end", "pos_upper")];
     const leastPoints = 60;
-    byId("sample").selectedIndex = sample;
-    zoomAround(chromosome, (start + end) / 2, Math.max(3 * (end - start), (leastPoints * (chromosome.last - chromosome.first)) / layouts[data.samples[sample].layout][chromosome.index].length));
+    const points = layouts[data.samples.find((own) => own.name === sample)?.layout ?? 0]?.[chromosome.index].length || 1;
+    zoomAround(chromosome, (from + to) / 2, Math.max(3 * (to - from), (leastPoints * (chromosome.last - chromosome.first)) / points), { sample });
     byId("explorer").scrollIntoView();
   };
-  table.show(0);
+  table.show();
 }
-
-zoom(null);

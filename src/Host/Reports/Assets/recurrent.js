@@ -3,8 +3,8 @@
 /**
  * @typedef {{ samples: [string, string][], values: [number, number, string] }} HeatMap
  * @typedef {HeatMap & { focal: boolean, direction: number, chromosome: number, position: number, start: number, end: number,
- *   first: number, last: number, carriers: number, observed: number, genes: [string, number, number, number][] }} Peak
- * @type {{ total: number, chromosomes: [string, number, number][], frequencies: number[][], genome: HeatMap, peaks: Peak[] }}
+ *   first: number, last: number, carriers: number, observed: number, genes: string[] }} Peak
+ * @type {{ total: number, chromosomes: [string, number, number][], frequencies: Bar[], genome: HeatMap, peaks: Peak[] }}
  */
 const cohort = data;
 const offsets = cohort.chromosomes.reduce((sums, [, first, last], c) => [...sums, sums[c] + last - first + 1], [0]);
@@ -20,12 +20,12 @@ const colourOf = (direction) => (direction > 0 ? colours.red : colours.blue);
 const placeOf = (peak) => `${cohort.chromosomes[peak.chromosome][0]}:${(peak.position / 1e6).toFixed(1)}Mb`;
 
 /** @type {(peak: Peak) => string} */
-const nameOf = (peak) => (peak.focal && peak.genes.length > 0 ? peak.genes[0][0] : placeOf(peak).replace(/^chr/i, ""));
+const nameOf = (peak) => (peak.focal && peak.genes.length > 0 ? peak.genes[0] : placeOf(peak).replace(/^chr/i, ""));
 
 /** @type {(height: number, bottom: number) => Plot} */
 function genomePlot(height, bottom) {
   const plot = new Plot(height, [0, offsets[offsets.length - 1]]);
-  plot.axis(bottom, cohort.chromosomes.map(([name], c) => [(offsets[c] + offsets[c + 1]) / 2, name.replace(/^chr/i, "")]), "Chromosome");
+  plot.axis(bottom, cohort.chromosomes.map(([name], c) => [(offsets[c] + offsets[c + 1]) / 2, name.replace(/^chr/i, "")]), "Chromosome", 2);
   return plot;
 }
 
@@ -34,7 +34,7 @@ function genomePlot(height, bottom) {
  * @type {(plot: Plot, y: (share: number) => number, direction: number, edge: number, lines: number) => void}
  */
 function namePeaks(plot, y, direction, edge, lines) {
-  const halfLetter = 3.8;
+  const halfLetter = 4.5;
   /** @type {[number, number][][]} */
   const taken = Array.from({ length: lines }, () => []);
   const focalFirst = [...cohort.peaks].sort((a, b) => Number(b.focal) - Number(a.focal));
@@ -52,9 +52,10 @@ function namePeaks(plot, y, direction, edge, lines) {
       marks.push(Object.assign(plot.add("text", { x: middle, y: level + 4, ...style }), { textContent: nameOf(peak) }));
     }
 
+    plot.name(marks[0], `${nameOf(peak)}: ${count(peak.carriers)} carriers (${Math.round(100 * peak.observed)}%)`);
     for (const mark of marks) {
       mark.style.cursor = "pointer";
-      mark.addEventListener("click", () => showCarriers(peak));
+      mark.addEventListener("click", () => choosePeak(cohort.peaks.indexOf(peak)));
     }
   }
 
@@ -64,21 +65,18 @@ function namePeaks(plot, y, direction, edge, lines) {
 
 function drawCohortFrequencies() {
   const [top, bottom, lines] = [72, 292, 3];
-  const plot = genomePlot(bottom + 92, bottom + 50);
+  const plot = genomePlot(bottom + 94, bottom + 50);
   for (let c = 1; c < cohort.chromosomes.length; c += 2) plot.box(plot.x(offsets[c]), top, plot.x(offsets[c + 1]), bottom, colours.faint, 0.6);
-  const most = 1.05 * cohort.frequencies.reduce((highest, [, , , gains, losses]) => Math.max(highest, gains, losses), 0.1);
-  const y = plot.panel(top, bottom, -most, most, "Share of tumours");
-  plot.legend([["gained", colours.red], ["lost", colours.blue]]);
-  for (const direction of [1, -1]) {
-    const bars = cohort.frequencies.map(([c, start, end, gains, losses]) => {
-      const left = plot.x(along(c, start));
-      return `M${left.toFixed(1)} ${y(0)}V${y(direction > 0 ? gains : -losses).toFixed(1)}H${Math.max(plot.x(along(c, end)), left + 1).toFixed(1)}V${y(0)}`;
-    });
-    plot.add("path", { d: bars.join(""), fill: colourOf(direction), class: direction > 0 ? "gains" : "losses" });
-    namePeaks(plot, y, direction, direction > 0 ? top : bottom, lines);
-  }
-
-  return plot.figure("Gains, losses and their peaks", "Dots and bold names are focal peaks, each called after any gene nearest to its summit. Rings are broad peaks.");
+  const at = (/** @type {number} */ c, /** @type {number} */ position) => plot.x(along(c, position));
+  const names = cohort.chromosomes.map(([name]) => name);
+  const { y, caption } = drawFrequencyBars(plot, [top, bottom], cohort.frequencies, at, names, "tumours");
+  for (const direction of [1, -1]) namePeaks(plot, y, direction, direction > 0 ? top : bottom, lines);
+  const genes = searchedPlaces().flatMap((gene) => {
+    const c = names.map(chromosomeKey).indexOf(gene.chromosome);
+    return c < 0 ? [] : [{ ...gene, from: at(c, gene.start), to: at(c, gene.end) }];
+  });
+  drawGenes(plot, genes, []);
+  return plot.figure("Gains, losses and their peaks", `Dots and bold names are focal peaks, each called after any gene nearest to its summit. Rings are broad peaks.${caption}`);
 }
 
 /**
@@ -96,8 +94,8 @@ function drawHeat(plot, map, top, bottom, left) {
     pen.fillRect(Math.floor(i / rows), i % rows, 1, 1);
   });
   const image = plot.add("image", { x: left, y: top, width: Plot.right - left, height: bottom - top, preserveAspectRatio: "none", style: "image-rendering:pixelated", href: canvas.toDataURL() });
-  const tip = image.appendChild(document.createElementNS(image.namespaceURI, "title"));
-  image.addEventListener("mousemove", (/** @type {MouseEvent} */ event) => {
+  const tip = plot.name(image, "");
+  image.addEventListener("pointermove", (/** @type {MouseEvent} */ event) => {
     const box = image.getBoundingClientRect();
     tip.textContent = map.samples[Math.floor((rows * (event.clientY - box.top)) / box.height)]?.[0] ?? "";
   });
@@ -106,7 +104,7 @@ function drawHeat(plot, map, top, bottom, left) {
 function drawHeatMap() {
   const { samples } = cohort.genome;
   const [top, height] = [24, Math.min(Math.max(3 * samples.length, 120), 420)];
-  const plot = genomePlot(top + height + 42, top + height);
+  const plot = genomePlot(top + height + 44, top + height);
   drawHeat(plot, cohort.genome, top, top + height, Plot.left);
   plot.legend([["gained", colours.red], ["lost", colours.blue], ["no data", colours.grey]]);
   offsets.forEach((offset) => plot.line([[plot.x(offset), top], [plot.x(offset), top + height]], colours.grey, 0.5));
@@ -121,9 +119,9 @@ function drawHeatMap() {
   return plot.figure("The tumours", `${which}, with the most changed first. Point at a row for its name.`);
 }
 
-/** @type {(peak: Peak) => void} */
-function showCarriers(peak) {
-  const [rowHeight, left, top] = [12, 190, peak.genes.length > 0 ? 74 : 10];
+/** @type {(peak: Peak) => HTMLElement} */
+function drawCarriers(peak) {
+  const [rowHeight, left, top] = [12, 190, 22];
   const bottom = top + rowHeight * peak.samples.length;
 
   // The names need a wider margin than a plot has, so its scale starts before the view does.
@@ -132,20 +130,30 @@ function showCarriers(peak) {
   drawHeat(plot, peak, top, bottom, left);
   plot.axis(bottom, ticks(peak.first, peak.last + 1, 10).map((tick) => [tick, count(tick / 1e6)]), `Position on ${cohort.chromosomes[peak.chromosome][0]} (Mb)`);
   peak.samples.forEach(([name], row) => plot.text(left - 6, top + rowHeight * (row + 0.8), name.slice(0, 28), { "text-anchor": "end", "font-size": 10, class: "carrier" }));
-  plot.genes(peak.genes.map(([name, start, end, strand]) => [name, plot.x(Math.max(start, peak.first)), plot.x(Math.min(end, peak.last)), strand]), 4, 3);
   for (const edge of [peak.start, peak.end]) plot.line([[plot.x(edge), top], [plot.x(edge), bottom]], colours.ink, 1, { "stroke-dasharray": "4 3" });
 
+  // A broad peak holds hundreds of genes, which would stand in one column.
+  const inView = knownGenes.within({ chromosome: chromosomeKey(cohort.chromosomes[peak.chromosome][0]), start: peak.first, end: peak.last });
+  const spans = inView.map((gene) => ({ ...gene, from: plot.x(Math.max(gene.start, peak.first)), to: plot.x(Math.min(gene.end, peak.last)) }));
+  const omitted = drawGenes(plot, spans, peak.focal ? peak.genes : peak.genes.slice(0, 1));
   const which = peak.samples.length < peak.carriers ? `The ${peak.samples.length} most changed of ${count(peak.carriers)} carriers` : `All ${peak.carriers} carriers, the most changed first`;
   const heading = `${peak.focal ? "Focal" : "Broad"} ${peak.direction > 0 ? "gain" : "loss"} at ${placeOf(peak)}`;
-  carriersFigure.replaceChildren(plot.figure(heading, `${which}. The peak lies between the dashed lines.`));
+  return plot.figure(heading, `${which}. The peak lies between the dashed lines.${omitted}`);
+}
+
+/** @type {(index: number) => void} */
+function choosePeak(index) {
+  address.set({ peak: index + 1 }, true);
   carriersFigure.scrollIntoView({ block: "nearest" });
 }
 
-byId("explorer")?.append(drawCohortFrequencies(), drawHeatMap(), carriersFigure);
-Object.assign(tables.results, {
-  onClick: (/** @type {{ index: number }} */ row) => {
-    if (row.index < cohort.peaks.length) showCarriers(cohort.peaks[row.index]);
-    else carriersFigure.replaceChildren(`Only the ${cohort.peaks.length} strongest peaks can be drawn.`);
-  },
+const frequenciesFigure = element("div");
+byId("explorer")?.append(frequenciesFigure, drawHeatMap(), carriersFigure);
+watchWithGenes([], () => frequenciesFigure.replaceChildren(drawCohortFrequencies()));
+watchWithGenes(["peak"], () => {
+  const peak = cohort.peaks[Number(address.get("peak")) - 1];
+  if (peak) carriersFigure.replaceChildren(drawCarriers(peak));
+  else carriersFigure.replaceChildren(address.get("peak") ? `Only the ${cohort.peaks.length} strongest peaks can be drawn.` : "");
 });
-tables.results.show(0);
+Object.assign(tables.results, { onClick: (/** @type {Row} */ row) => choosePeak(row.index) });
+tables.results.show();

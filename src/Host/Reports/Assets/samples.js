@@ -1,5 +1,4 @@
 // Plots the samples on their principal components, above their table. SampleSection.cs writes the data.
-/* global Plot, byId, colours, data, element, palette, ticks */
 
 /** @typedef {[name: string, numeric: boolean, cells: string[]]} SheetColumn */
 
@@ -52,7 +51,7 @@ function drawComponents(column, components) {
   names.forEach((name, i) => {
     const [cx, cy] = [plot.x(across.values[i]), y(up.values[i])];
     const dot = plot.add("circle", { cx, cy, r: names.length > 200 ? 3 : 6, fill: fills[i], opacity: 0.8, stroke: flagged[i] ? colours.ink : "none", "stroke-width": 2 });
-    dot.appendChild(document.createElementNS(dot.namespaceURI, "title")).textContent = `${name}: ${column[2][i]}`;
+    plot.name(dot, `${name}: ${column[2][i]}`);
     if (flagged[i] && names.length <= 200) plot.text(Math.min(cx, Plot.width - 4 * name.length), cy - 10, name);
   });
   return plot.figure(`Samples by ${column[0]}`, "Samples that lie together have like values across the genome. An outlying or duplicate one is ringed. Point at a sample for its name.");
@@ -62,15 +61,16 @@ function showComponents() {
   /** @type {{ shares: number[], columns: SheetColumn[] }} */
   const { shares, columns } = data.samples;
   if (shares.length < 2) return;
-  const choice = (/** @type {string[]} */ labels) => element("select", {}, ...labels.map((textContent) => element("option", { textContent })));
-  const colour = choice(columns.map(([name]) => name));
-  const pair = choice(shares.slice(1).map((_, k) => `${k + 1} and ${k + 2}`));
+  const colour = chooser("colour", "Colour by", columns.map(([name]) => name), (index) => address.set({ colour: columns[index][0] }));
+  const pair = chooser("pair", "Components", shares.slice(1).map((_, k) => `${k + 1} and ${k + 2}`), (index) => address.set({ component: index + 1 }));
   const holder = element("div");
-  const draw = () => holder.replaceChildren(drawComponents(columns[colour.selectedIndex], [pair.selectedIndex, pair.selectedIndex + 1]));
-  const controls = element("div", { className: "controls" }, element("label", {}, "Colour by ", colour), element("label", {}, "Components ", pair));
-  controls.addEventListener("change", draw);
-  byId("samples")?.before(element("div", { id: "components" }, controls, holder));
-  draw();
+  byId("samples")?.before(element("div", { id: "components" }, element("div", { className: "controls" }, colour.label, pair.label), holder));
+  address.watch(["colour", "component"], () => {
+    const column = Math.max(columns.findIndex(([name]) => name === address.get("colour")), 0);
+    const first = Math.max(shares.slice(1).findIndex((_, k) => String(k + 1) === address.get("component")), 0);
+    [colour.select.selectedIndex, pair.select.selectedIndex] = [column, first];
+    holder.replaceChildren(drawComponents(columns[column], [first, first + 1]));
+  });
 }
 
 showComponents();
