@@ -29,7 +29,9 @@ internal sealed class Guard(string? apiKey)
             if (api && !Same(KeyOf(request), apiKey) && !HasToken(request))
                 throw new RefusalException(
                     StatusCodes.Status401Unauthorized,
-                    "This server needs its API key, as 'Authorization: Bearer KEY'"
+                    KeyOf(request).Length > 0
+                        ? "The API key is wrong"
+                        : "This server needs its API key, as 'Authorization: Bearer KEY'"
                 );
             return;
         }
@@ -48,8 +50,15 @@ internal sealed class Guard(string? apiKey)
                 $"http://{request.Host}",
                 StringComparison.OrdinalIgnoreCase
             );
+
+        // A report has an origin of its own, so its links count as another site's. To follow a link
+        // shows a result to the person, and nothing to the page that held it.
+        bool followsLink =
+            ResultOf(request) is not null && request.Headers["Sec-Fetch-Mode"] == "navigate";
         bool otherSite =
-            api && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site";
+            api
+            && !followsLink
+            && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site";
         if (otherOrigin || otherSite)
             throw new RefusalException(
                 StatusCodes.Status403Forbidden,
@@ -72,10 +81,16 @@ internal sealed class Guard(string? apiKey)
             SHA256.HashData(Encoding.UTF8.GetBytes(expected))
         );
 
-    private bool HasToken(HttpRequest request) =>
+    /// <summary>The job whose page or file is asked for, if that is all that is.</summary>
+    private static string? ResultOf(HttpRequest request) =>
         HttpMethods.IsGet(request.Method)
-        && request.Path.Value!.Split('/') is ["", "v1", "jobs", var job, "results", _]
-        && Same(request.Query["token"].ToString(), Token(job));
+        && request.Path.Value!.Split('/') is ["", "v1", "jobs", var job, .. var rest]
+        && rest is ["page"] or ["results", _]
+            ? job
+            : null;
+
+    private bool HasToken(HttpRequest request) =>
+        ResultOf(request) is { } job && Same(request.Query["token"].ToString(), Token(job));
 
     private string Token(string job)
     {

@@ -5,24 +5,6 @@ using Microsoft.AspNetCore.Routing;
 
 namespace GpuSelective.Host.Service;
 
-/// <summary>
-/// A job as clients see it. Its status is queued, running, succeeded, failed or cancelled, and its
-/// results map file names to links. Its inputs map fields to the names of the files uploaded.
-/// </summary>
-internal sealed record JobView(
-    string Id,
-    string Analysis,
-    string Status,
-    string? Stage,
-    double Progress,
-    string? Error,
-    string Created,
-    string? Finished,
-    Dictionary<string, string> Results,
-    string Name,
-    Dictionary<string, string> Inputs
-);
-
 /// <summary>Describes the form in the OpenAPI document.</summary>
 internal sealed record JobForm(
     string Analysis,
@@ -38,21 +20,26 @@ internal sealed record JobForm(
 internal sealed class JobEndpoints(
     JobStore store,
     JobRunner runner,
-    Guard guard,
+    JobViews views,
     ServerSettings settings
 )
 {
     /// <summary>Keeps the list quick on a server that has run for years.</summary>
     private const int MostListed = 200;
 
+    /// <summary>A report holds users' text, so it gets an origin of its own.</summary>
+    private const string Sandbox = "sandbox allow-scripts allow-downloads; frame-ancestors 'none'";
+
     public void Map(IEndpointRouteBuilder routes)
     {
         routes
             .MapPost("/v1/jobs", (HttpRequest request) => SubmitAsync(request))
-            .WithSummary("Submit regions, changepoints, recurrent, signs or sample.")
+            .WithSummary(
+                $"Submit an analysis: {string.Join(", ", Analyses.Create().Select(command => command.Name))}."
+            )
             .WithDescription(
                 "Every option of the command is a field, without its dashes. "
-                    + "Options that name a file are uploads. For regions, input may be repeated, "
+                    + "Options that name a file are uploads. Where the analysis takes a folder, input may be repeated, "
                     + "or be a zip or tar archive: the files are then read as a folder."
             )
             .AddOpenApiOperationTransformer(Describe.Body<JobForm>("multipart/form-data"))
@@ -62,18 +49,29 @@ internal sealed class JobEndpoints(
             .ProducesProblem(429)
             .ProducesProblem(507);
         routes
-            .MapGet("/v1/jobs", () => store.Newest(MostListed).ConvertAll(View))
-            .WithSummary($"The newest {MostListed} jobs.");
+            .MapGet(
+                "/v1/jobs",
+                (HttpResponse response, string? q, int offset = 0, int limit = MostListed) =>
+                    List(response, q, offset, limit)
+            )
+            .WithSummary(
+                $"The newest {MostListed} jobs, or a page of those that hold every word of q."
+            )
+            .WithDescription("The header X-Total-Count says how many there are in all.");
         RouteGroupBuilder job = routes.MapGroup("/v1/jobs/{id}").ProducesProblem(404);
         job.MapGet("", (string id) => View(Find(id))).WithSummary("A job's status and progress.");
         job.MapGet("/results", (string id) => View(Succeeded(id)).Results)
             .WithSummary("Links to a finished job's files.")
             .ProducesProblem(409);
-        job.MapGet("/results/{name}", (string id, string name, HttpResponse response) =>
-                Download(id, name, response)
+        job.MapGet(
+                "/results/{name}",
+                (string id, string name, HttpResponse response, bool download = false) =>
+                    Download(id, name, download, response)
             )
             .WithSummary("One of those files.")
             .ProducesProblem(409);
+        job.MapGet("/page", (string id, HttpResponse response) => Page(id, response))
+            .WithSummary("For a browser: the job's report, with links to its files.");
         job.MapPost("/cancel", (string id) => Cancel(id))
             .WithSummary("Stop a job that is waiting or running.")
             .ProducesProblem(409);
@@ -106,73 +104,75 @@ internal sealed class JobEndpoints(
         return View(Find(id));
     }
 
-    private JobView View(Job job)
+    private JobView View(Job job) => views.Of(job);
+
+    private List<JobView> List(HttpResponse response, string? search, int offset, int limit)
     {
-        JobProgress? progress = job.Status == Job.Running ? runner.Progress(job.Id) : null;
-        bool done = job.Status == Job.Succeeded;
-        double fraction = done ? 1 : progress?.Fraction ?? 0;
-        string Link(string name) =>
-            $"/v1/jobs/{job.Id}/results/{Uri.EscapeDataString(name)}{guard.LinkQuery(job.Id)}";
-        Dictionary<string, string> links = done ? Files(job).ToDictionary(name => name, Link) : [];
-        Dictionary<string, string> inputs = JobRequest.Uploads(job.Arguments, store.Folder(job.Id));
-        return new JobView(
-            job.Id,
-            job.Analysis,
-            job.Status,
-            progress?.Stage,
-            fraction,
-            job.Error,
-            job.Created,
-            job.Finished,
-            links,
-            $"{job.Analysis} of {inputs.GetValueOrDefault("input")}",
-            inputs
+        InvalidInputException.RequireWithin("limit", limit, 1, MostListed);
+        InvalidInputException.RequireWithin("offset", offset, 0, int.MaxValue);
+        (List<JobView> jobs, long total) = views.List(search, offset, limit);
+        response.Headers["X-Total-Count"] = $"{total}";
+        return jobs;
+    }
+
+    private IResult Page(string id, HttpResponse response)
+    {
+        const string Name = "report.html";
+        Job job = Find(id);
+        JobView view = View(job);
+        using StreamReader? report = view.Results.ContainsKey(Name) ? new(Open(job, Name)) : null;
+        if (report is not null)
+            response.Headers.ContentSecurityPolicy = Sandbox;
+        return Results.Text(ResultPage.Of(view, report?.ReadToEnd()), "text/html; charset=utf-8");
+    }
+
+    private IResult Download(string id, string name, bool asAttachment, HttpResponse response)
+    {
+        FileStream file = Open(Succeeded(id), name);
+        response.Headers.ContentSecurityPolicy = Sandbox;
+        return Results.Stream(
+            file,
+            Path.GetExtension(name) switch
+            {
+                ".html" => "text/html; charset=utf-8",
+                ".json" => "application/json",
+                ".gz" => "application/gzip",
+                ".npy" => "application/x-npy",
+                _ => "text/tab-separated-values; charset=utf-8",
+            },
+            asAttachment ? name : null
         );
     }
 
-    /// <summary>None, if the job is being deleted at this moment.</summary>
-    private string[] Files(Job job)
+    private FileStream Open(Job job, string name)
     {
         try
         {
-            return
-            [
-                .. Directory
-                    .EnumerateFiles(store.Results(job.Id))
-                    .Select(path => Path.GetFileName(path))
-                    .Order(StringComparer.Ordinal),
-            ];
-        }
-        catch (DirectoryNotFoundException)
-        {
-            return [];
-        }
-    }
-
-    private IResult Download(string id, string name, HttpResponse response)
-    {
-        Job job = Succeeded(id);
-        try
-        {
-            FileStream file = Files(job).Contains(name)
+            return views.Files(job).Contains(name)
                 ? File.OpenRead(Path.Combine(store.Results(job.Id), name))
                 : throw new FileNotFoundException();
-
-            // A report holds users' text, so it gets an origin of its own.
-            response.Headers.ContentSecurityPolicy = "sandbox allow-scripts allow-downloads";
-            return Results.Stream(
-                file,
-                Path.GetExtension(name) switch
-                {
-                    ".html" => "text/html; charset=utf-8",
-                    ".json" => "application/json",
-                    _ => "text/tab-separated-values; charset=utf-8",
-                }
-            );
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new RefusalException(StatusCodes.Status404NotFound, "The job has no such file");
+        }
+    }
+
+    private string[] Vetted(JobRequest request, string id)
+    {
+        try
+        {
+            string[] arguments = request.Arguments();
+            (AnalysisCommand command, var parsed) = JobRequest.Parse(request.Analysis, arguments);
+            command.Vet(parsed, runner.Context(id));
+            return arguments;
+        }
+        catch (InvalidInputException error)
+        {
+            throw new RefusalException(StatusCodes.Status400BadRequest, error.Message)
+            {
+                Reworded = FieldWords.Reword(request.Analysis, error.Message),
+            };
         }
     }
 
@@ -194,9 +194,7 @@ internal sealed class JobEndpoints(
                 store.Folder(id),
                 settings.MostExpandedBytes
             );
-            string[] arguments = request.Arguments();
-            (AnalysisCommand command, var parsed) = JobRequest.Parse(request.Analysis, arguments);
-            command.Vet(parsed, runner.Context(id));
+            string[] arguments = Vetted(request, id);
             if (!store.TryAdd(id, request.Analysis, arguments, settings.QueueLength))
                 throw Full();
         }

@@ -23,7 +23,7 @@ internal sealed class JobRequest
     private const string WaitingFolder = "waiting";
 
     // Each is well above what any command's options need.
-    private const int MostParts = 64;
+    private const int MostParts = 96;
     private const int MostTextLength = 4096;
     private const int MostNameLength = 40;
     private const int MostFileNameLength = 80;
@@ -121,6 +121,15 @@ internal sealed class JobRequest
         return request;
     }
 
+    /// <summary>
+    /// The name is kept as far as is safe, since a .cnr's sample is named after it.
+    /// </summary>
+    public static string SafeName(string name) =>
+        UploadFolder.Harmless(name.Split('/', '\\')[^1].TakeLast(MostFileNameLength))
+            is [_, ..] safe
+            ? safe
+            : "upload";
+
     public string[] Arguments()
     {
         const string NoPaths = "A job cannot name a path on the server";
@@ -164,18 +173,6 @@ internal sealed class JobRequest
                 $"the field 'analysis' must be {string.Join(", ", known[..^1].Select(command => command.Name))} "
                     + $"or {known[^1].Name}, but is {Words.Quote(analysis)}"
             );
-    }
-
-    /// <summary>
-    /// The name is kept as far as is safe, since a .cnr's sample is named after it.
-    /// </summary>
-    private static string SafeName(string name)
-    {
-        static char Safe(char c) =>
-            char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or ' ' ? c : '_';
-        string last = name.Split('/', '\\')[^1];
-        string safe = string.Concat(last.TakeLast(MostFileNameLength).Select(Safe)).Trim('.', ' ');
-        return safe.Length > 0 ? safe : "upload";
     }
 
     /// <summary>

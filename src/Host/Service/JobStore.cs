@@ -103,7 +103,10 @@ internal sealed class JobStore : IDisposable
 
     public Job? Find(string id) => Jobs("WHERE id = $0", id).FirstOrDefault();
 
-    public List<Job> Newest(int count) => Jobs("ORDER BY sequence DESC LIMIT $0", count);
+    public long Count() => _database.Number("SELECT count(*) FROM jobs");
+
+    public List<Job> Newest(int count, int skipped = 0) =>
+        Jobs("ORDER BY sequence DESC LIMIT $0 OFFSET $1", count, skipped);
 
     /// <summary>False if the queue is full.</summary>
     public bool TryAdd(string id, string analysis, string[] arguments, int queueLength)

@@ -12,15 +12,27 @@ using Serilog;
 
 namespace GpuSelective.Host.Service;
 
-/// <summary>A request that is turned down with a status other than 400.</summary>
+/// <summary>A request that is turned down, with its status.</summary>
 internal sealed class RefusalException(int status, string message) : Exception(message)
 {
     public int Status => status;
+
+    /// <summary>The same in the words of the web form, where they differ.</summary>
+    public string? Reworded { get; init; }
 }
 
-/// <summary>Puts the service together, and answers every failure as problem details.</summary>
+/// <summary>Puts the service together, and answers every failure as problem details, or with a page.</summary>
 internal static class Server
 {
+    private static readonly string[] s_scripts =
+    [
+        "page.js",
+        "api.js",
+        "jobs.js",
+        "sheet.js",
+        "form.js",
+    ];
+
     public static async Task RunAsync(
         ServerSettings settings,
         Execution execution,
@@ -70,14 +82,15 @@ internal static class Server
         app.Use((context, next) => HandleAsync(context, next, guard, log));
         app.MapOpenApi();
         new HealthEndpoint(execution.Device, store, batcher).Map(app);
-        void MapAsset(string route, string asset, string type) =>
-            app.MapGet(route, () => Results.Text(Assets.Read(asset), $"{type}; charset=utf-8"))
+        void MapText(string route, string text, string type) =>
+            app.MapGet(route, () => Results.Text(text, $"{type}; charset=utf-8"))
                 .ExcludeFromDescription();
-        MapAsset("/", "index.html", "text/html");
-        MapAsset("/page.js", "page.js", "text/javascript");
-        MapAsset("/page.css", "report.css", "text/css");
+        MapText("/", FormPage.Html(needsKey: settings.ApiKey is not null), "text/html");
+        MapText("/page.js", string.Join('\n', s_scripts.Select(Assets.Read)), "text/javascript");
+        MapText("/page.css", Assets.Read("report.css") + Assets.Read("form.css"), "text/css");
+        new SheetEndpoint(store, runner, settings).Map(app);
         new SampleEndpoint(batcher, execution).Map(app);
-        new JobEndpoints(store, runner, guard, settings).Map(app);
+        new JobEndpoints(store, runner, new JobViews(store, runner, guard), settings).Map(app);
 
         try
         {
@@ -168,7 +181,17 @@ internal static class Server
                 response.Headers.RetryAfter = "5";
             if (status == StatusCodes.Status401Unauthorized)
                 response.Headers.WWWAuthenticate = "Bearer";
-            await Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+            Dictionary<string, object?>? more = error is RefusalException { Reworded: { } message }
+                ? new() { ["message"] = message }
+                : null;
+            IResult answer = ResultPage.IsWanted(context.Request)
+                ? Results.Text(
+                    ResultPage.Refusal(status, detail),
+                    "text/html; charset=utf-8",
+                    statusCode: status
+                )
+                : Results.Problem(detail, statusCode: status, extensions: more);
+            await answer.ExecuteAsync(context);
         }
 
         log.Information(

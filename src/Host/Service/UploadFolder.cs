@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using GpuSelective.Host.Inputs;
 using GpuSelective.Host.Text;
@@ -27,7 +28,7 @@ internal sealed class UploadFolder(string root, long mostBytes)
     private const long FreeBytes = 32 << 20;
     private const int BytesPerStoredByte = 100;
 
-    /// <summary>Whether each path made is a folder. Some file systems ignore case.</summary>
+    /// <summary>Whether each path made is a folder. Some file systems ignore case, and how an accent is encoded.</summary>
     private readonly Dictionary<string, bool> _made = new(StringComparer.OrdinalIgnoreCase);
     private long _expanded;
     private int _entries;
@@ -67,13 +68,25 @@ internal sealed class UploadFolder(string root, long mostBytes)
         File.Delete(stored);
     }
 
+    /// <summary>Keeps letters with their accents, whether those are part of them or follow them.</summary>
+    public static string Harmless(IEnumerable<char> name)
+    {
+        static char Letter(char c) =>
+            char.IsLetterOrDigit(c)
+            || c is '.' or '-' or '+' or ' '
+            || char.GetUnicodeCategory(c)
+                is UnicodeCategory.NonSpacingMark
+                    or UnicodeCategory.SpacingCombiningMark
+                ? c
+                : '_';
+        return string.Concat(name.Select(Letter)).Trim('.', ' ');
+    }
+
     private static string[] Parts(string path) => path.Split('/', '\\');
 
     private static string Safe(string part)
     {
-        static char Letter(char c) =>
-            char.IsLetterOrDigit(c) || c is '.' or '-' or '+' or ' ' ? c : '_';
-        string safe = string.Concat(UnicodeForms.Key(part).Select(Letter)).Trim('.', ' ');
+        string safe = Harmless(part);
         InvalidInputException.Require(
             safe.Length > 0 && Encoding.UTF8.GetByteCount(safe) <= MostNameBytes,
             $"{Words.Quote(part)} cannot be the name of a file"
@@ -113,8 +126,9 @@ internal sealed class UploadFolder(string root, long mostBytes)
         {
             path = Path.Combine(path, Safe(part));
             bool isFolder = depth < parts.Length - 1;
+            string key = UnicodeForms.Key(path);
             InvalidInputException.Require(
-                _made.TryAdd(path, isFolder) || (isFolder && _made[path]),
+                _made.TryAdd(key, isFolder) || (isFolder && _made[key]),
                 $"two of the files are both called {Words.Quote(Path.GetRelativePath(root, path))}"
             );
         }

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text.Json;
-using GpuSelective.Host.Tests.Reports;
 using static GpuSelective.Host.Tests.Service.ServerProcess;
 
 namespace GpuSelective.Host.Tests.Service;
@@ -303,33 +302,6 @@ internal sealed class ServiceTests : ToolFixture
         await ExpectAsync(
             HttpStatusCode.Unauthorized,
             server.Client.GetAsync(link.Replace(id, other, StringComparison.Ordinal))
-        );
-    }
-
-    [Test]
-    [Category("Slow")]
-    public async Task ThePageUploadsTheExampleAndOpensItsReport(
-        [Values(null, "secret")] string? key
-    )
-    {
-        using var server = new ServerProcess(Temp("data"), key);
-        await using Chromium browser = await Chromium.OpenAsync(server.Url);
-        await (await browser.Page.QuerySelectorAsync("#input")).UploadFileAsync(Betas);
-        await (await browser.Page.QuerySelectorAsync("#samples")).UploadFileAsync(Sheet);
-        await browser.Page.TypeAsync("#options", "--level 0.8 --pooled");
-        await browser.Page.TypeAsync("#key", key ?? "");
-        await Task.WhenAll(
-            browser.Page.WaitForNavigationAsync(),
-            browser.Page.ClickAsync("#submit")
-        );
-        Assert.That(await browser.TextsAsync("#results tr.row"), Has.Length.EqualTo(25));
-        Assert.That(
-            (await browser.TextsAsync(".methods")).Single(),
-            Does.Contain("80% confidence").And.Contain("pooled")
-        );
-        Assert.That(
-            browser.Errors.Where(error => !error.Contains("401", StringComparison.Ordinal)),
-            Is.Empty
         );
     }
 

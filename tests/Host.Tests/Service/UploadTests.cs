@@ -118,7 +118,7 @@ internal sealed class UploadTests : CountFixture
     {
         using var server = new ServerProcess(Temp("data"));
         await using Chromium browser = await Chromium.OpenAsync(server.Url);
-        await (await browser.Page.QuerySelectorAsync("#input")).UploadFileAsync([
+        await (await browser.Page.QuerySelectorAsync("#regions-input")).UploadFileAsync([
             .. Directory.GetFiles(Coverage),
             CoverageSheet,
         ]);
@@ -130,6 +130,31 @@ internal sealed class UploadTests : CountFixture
             await browser.TextsAsync("#results tr.row td:first-child"),
             Is.Not.Empty.And.All.EqualTo("chr1")
         );
+    }
+
+    /// <summary>An accent is part of its letter, or follows it as macOS writes it.</summary>
+    [Test]
+    public async Task AnUploadedSampleKeepsItsAccents()
+    {
+        string[] names = ["tumeur-\u00e9", "Mu\u0308ller"];
+        IEnumerable<string> bins = Enumerable
+            .Range(0, 60)
+            .Select(i =>
+                $"chr1\t{1000 * i}\t{1000 * (i + 1)}\t-\t{(i / 30) + (0.1 * Math.Sin(i * i)):F3}\t1\n"
+            );
+        string text = "chromosome\tstart\tend\tgene\tlog2\tweight\n" + string.Concat(bins);
+        string[] files = Array.ConvertAll(names, name => $"input=@{Save($"{name}.cnr", text)}");
+        using var server = new ServerProcess(Temp("data"));
+        foreach (int count in (int[])[1, 2])
+        {
+            string id = await server.SubmitAsync(["analysis=changepoints", .. files[..count]]);
+            Assert.That(
+                Checkout
+                    .Rows(await server.ResultAsync(id, "samples.tsv"))
+                    .Select(row => row["sample"]),
+                Is.EquivalentTo(names[..count])
+            );
+        }
     }
 
     /// <summary>The field that uploads an archive of files of zeros.</summary>
