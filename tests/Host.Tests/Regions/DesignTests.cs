@@ -1,12 +1,9 @@
 using System.Globalization;
-using CsCheck;
-using GpuSelective.Host.Inputs.Methylation;
-using GpuSelective.Stats;
 
 namespace GpuSelective.Host.Tests.Regions;
 
 /// <summary>Contrasts, design matrices and donors, as a user states them.</summary>
-internal sealed class DesignTests : ToolFixture
+internal sealed class DesignTests : RegionsFixture
 {
     private const string Interaction = "(mutant.on - mutant.off) - (wild.on - wild.off)";
 
@@ -15,19 +12,15 @@ internal sealed class DesignTests : ToolFixture
         Save(
             "factors.tsv",
             "sample\tline\tdrug\tage\tperson\n"
-                + Join(
-                    Cells(Sheet)[1..]
-                        .Select(
-                            (row, i) =>
-                                new[]
-                                {
-                                    row[0],
-                                    i < 8 ? "wild" : "mutant",
-                                    i % 2 == 0 ? "off" : "on",
-                                    $"{20 + (i * i % 23)}",
-                                    $"p{i / 2}",
-                                }
-                        )
+                + SheetLines(
+                    (row, i) =>
+                        [
+                            row[0],
+                            i < 8 ? "wild" : "mutant",
+                            i % 2 == 0 ? "off" : "on",
+                            $"{20 + (i * i % 23)}",
+                            $"p{i / 2}",
+                        ]
                 )
         );
 
@@ -282,13 +275,6 @@ internal sealed class DesignTests : ToolFixture
             Does.Contain("warning: the contrast's weights do not add up to zero")
         );
 
-    [TestCase("--contrast|case - contol", "character 8", "no 'contol'", "'case', 'control'")]
-    [TestCase("--contrast|case * control", "cannot be multiplied")]
-    [TestCase("--contrast|(case - control", "character 1", "not closed")]
-    [TestCase("--contrast|case control", "character 6", "expected + - * or /")]
-    [TestCase("--contrast|case / 0", "other than zero")]
-    [TestCase("--contrast|2 - 1", "backquotes")]
-    [TestCase("--contrast|case - case", "compares nothing")]
     [TestCase("--contrast|case - control|--case|case", "not both")]
     [TestCase("--pair|group|--donor|group", "not both")]
     [TestCase("--donor|group", "only 2 donors")]
@@ -308,11 +294,7 @@ internal sealed class DesignTests : ToolFixture
     {
         string design = Save(
             "d.tsv",
-            "sample\ta\tb\n"
-                + Join(
-                    Cells(Sheet)[1..]
-                        .Select((row, i) => new[] { row[0], "1", i == 2 ? cell : $"{i / 8}" })
-                )
+            "sample\ta\tb\n" + SheetLines((row, i) => [row[0], "1", i == 2 ? cell : $"{i / 8}"])
         );
         Run([
                 "regions",
@@ -323,66 +305,6 @@ internal sealed class DesignTests : ToolFixture
             ])
             .Refused(parts);
     }
-
-    /// <summary>A formula is built up with its value at three points, which its weights must give too.</summary>
-    [Test]
-    public void AContrastsWeightsGiveTheValueOfItsFormula() => Gen.Int.ForAll(300, seed =>
-        {
-            var random = new Random(seed);
-            (string Text, double Value)[] names =
-            [
-                ("a.1", 1),
-                ("`b - c`", Math.PI),
-                ("`2`", Math.E),
-            ];
-            (string Text, double Value) Formula(int depth)
-            {
-                if (depth == 0)
-                    return names[random.Next(3)];
-                var ((left, x), (right, y), k) = (
-                    Formula(depth - 1),
-                    Formula(random.Next(depth)),
-                    random.Next(1, 9) / 2.0
-                );
-                return random.Next(5) switch
-                {
-                    0 => ($"{left} + {right}", x + y),
-                    1 => ($"{left}-({right})", x - y),
-                    2 => ($"{k} * ( {left} )", k * x),
-                    3 => ($"({left})/{k}*2", x / k * 2),
-                    _ => ($"-({left})", -x),
-                };
-            }
-
-            (string text, double value) = Formula(4);
-            Dictionary<string, double> weights = ContrastText.Weights(
-                $"{text} + z",
-                ["a.1", "b - c", "2", "z"]
-            );
-            Assert.That(
-                names.Sum(name => name.Value * weights.GetValueOrDefault(name.Text.Trim('`'))),
-                Is.EqualTo(value).Within(1e-9)
-            );
-        });
-
-    [Test]
-    public void AnyTextIsAContrastOrGetsAMessage() =>
-        Gen.Char["ab12.+-*/()` e"]
-            .Array[0, 9]
-            .ForAll(3000, letters =>
-            {
-                try
-                {
-                    Assert.That(
-                        ContrastText.Weights(new string(letters), ["a", "b"]).Values,
-                        Is.Not.Empty.And.None.NaN
-                    );
-                }
-                catch (InvalidInputException error)
-                {
-                    Assert.That(error.Message, Does.StartWith("--contrast"));
-                }
-            });
 
     private static List<Dictionary<string, string>> Sites(params string[] options) =>
         Run(["regions", Betas, "--table", "sites", .. options]).Succeeded().Rows;

@@ -127,18 +127,8 @@ internal sealed class RegionInputTests : RegionsFixture
         matrix[0] = [.. matrix[0].Select((name, c) => c < 3 ? name : $"X2005{c}_R01.C{c}")];
         string sheet =
             "[Header],,,\nDate,17-Feb-11,,\n,,,\n[Data],,,\nSample_Name,Sample_Group,Sentrix_ID,Sentrix_Position\n"
-            + Join(
-                Cells(Sheet)[1..]
-                    .Select(
-                        (row, i) =>
-                            new[]
-                            {
-                                row[0],
-                                i == 0 ? " Control" : row[1],
-                                $"2005{i + 3}",
-                                $"R01-C{i + 3}",
-                            }
-                    ),
+            + SheetLines(
+                (row, i) => [row[0], i == 0 ? " Control" : row[1], $"2005{i + 3}", $"R01-C{i + 3}"],
                 ","
             );
         Assert.That(

@@ -5,7 +5,7 @@ using StudentT = MathNet.Numerics.Distributions.StudentT;
 namespace GpuSelective.Host.Tests.Regions;
 
 /// <summary>Given regions, and the tables of sites, samples, covariates and genes.</summary>
-internal sealed class SideTableTests : ToolFixture
+internal sealed class SideTableTests : RegionsFixture
 {
     /// <summary>The first row is the matrix's second to fifth site, spelled without "chr".</summary>
     [Test]
@@ -172,19 +172,8 @@ internal sealed class SideTableTests : ToolFixture
         string sheet = Save(
             "s.tsv",
             "sample\tgroup\tage\tplate\tsite\n"
-                + Join(
-                    Cells(Sheet)[1..]
-                        .Select(
-                            (row, i) =>
-                                new[]
-                                {
-                                    row[0],
-                                    row[1],
-                                    i == 3 ? "NA" : $"{i % 4}",
-                                    $"{i / 6}",
-                                    "one",
-                                }
-                        )
+                + SheetLines(
+                    (row, i) => [row[0], row[1], i == 3 ? "NA" : $"{i % 4}", $"{i / 6}", "one"]
                 )
         );
         Run("regions", Betas, "--samples", sheet, "--out", Temp("out")).Succeeded();
