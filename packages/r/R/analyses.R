@@ -1,30 +1,33 @@
 # Regions, changepoints and signs. Named arguments follow the dots, so that no option is taken for one.
 
 findings <- function(data, samples = NULL, ..., positions = NULL, assay = NULL, granges = FALSE) {
-  run_regions("findings", data, samples, positions, assay, granges, list(...))
+  run_regions(data, samples, positions, assay, list(...), one_table("findings", granges))
 }
 
 regions <- function(data, samples = NULL, ..., positions = NULL, assay = NULL, granges = FALSE) {
-  run_regions("regions", data, samples, positions, assay, granges, list(...))
+  run_regions(data, samples, positions, assay, list(...), one_table("regions", granges))
 }
 
 changepoints <- function(data, ..., positions = NULL, assay = NULL, granges = FALSE) {
-  run_changepoints("changepoints", data, positions, assay, granges, list(...))
+  run_changepoints(data, positions, assay, list(...), one_table("changepoints", granges))
 }
 
 copy_segments <- function(data, ..., positions = NULL, assay = NULL, granges = FALSE) {
-  run_changepoints("segments", data, positions, assay, granges, list(...))
+  run_changepoints(data, positions, assay, list(...), one_table("segments", granges))
 }
 
 signs <- function(data, ..., granges = FALSE) {
-  options <- list(...)
+  run_signs(data, list(...), one_table("signs", granges))
+}
+
+run_signs <- function(data, options, read) {
   with_scratch(function(folder) {
     input <- if (is_path(data)) data else write_frame(with_ids(as_frame(data)), folder, "data.tsv", "id")
-    read_result(run_tool("signs", input, options, folder), "signs", granges)
+    read(run_tool("signs", input, files_for(options, folder), folder))
   })
 }
 
-run_regions <- function(table, data, samples, positions, assay, granges, options) {
+run_regions <- function(data, samples, positions, assay, options, read) {
   with_scratch(function(folder) {
     if (is_experiment(data)) {
       if (is.null(samples)) samples <- SummarizedExperiment::colData(data)
@@ -35,7 +38,7 @@ run_regions <- function(table, data, samples, positions, assay, granges, options
     if (is_experiment(data) && is.null(assay) && has_counts(data)) {
       input <- file.path(folder, "data")
       samples <- write_counts(data, samples, positions, input)
-      positions <- NULL
+      positions <- frame <- NULL
     } else {
       if (is_experiment(data)) data <- experiment_values(data, assay)
       frame <- if (!is_path(data)) as_frame(data)
@@ -46,11 +49,7 @@ run_regions <- function(table, data, samples, positions, assay, granges, options
       }
       input <- if (is.null(frame)) data else write_frame(frame, folder, "data.tsv", "probe")
     }
-    sheet <- if (is.data.frame(samples)) as.list(samples) else list()
-    files <- files_for(c(list(samples = samples, positions = positions), with_factors(sheet, options)), folder)
-    results <- run_tool("regions", input, files, folder)
-    check_order(sheet, options, results)
-    read_result(results, table, granges)
+    read(run_comparison("regions", input, samples, c(list(positions = positions), options), folder, frame))
   })
 }
 
@@ -60,7 +59,7 @@ joins_by_name <- function(frame, positions) {
   names_probes && (is_named(frame) || !all(vapply(frame, is.numeric, logical(1))))
 }
 
-run_changepoints <- function(table, data, positions, assay, granges, options) {
+run_changepoints <- function(data, positions, assay, options, read) {
   with_scratch(function(folder) {
     if (is_experiment(data)) {
       if (is.null(positions)) positions <- experiment_positions(data)
@@ -75,6 +74,6 @@ run_changepoints <- function(table, data, positions, assay, granges, options) {
       if (inherits(positions, "GRanges") && is.null(options[["first_base"]])) options[["first_base"]] <- 1
       data <- write_frame(frame, folder, "data.tsv")
     }
-    read_result(run_tool("changepoints", data, files_for(options, folder), folder), table, granges)
+    read(run_tool("changepoints", data, files_for(options, folder), folder))
   })
 }

@@ -21,9 +21,8 @@ check_order <- function(sheet, options, results) {
   if (is.null(group) || names_levels(options)) {
     return(invisible())
   }
-  record <- readLines(file.path(results, "run.json"), encoding = "UTF-8", warn = FALSE)
   first <- enc2utf8(levels(group)[1])
-  if (any(trimws(record, whitespace = "[ ,]") == paste0("\"case\": \"", first, "\""))) {
+  if (identical(run_record(results)$choices$case, first)) {
     text <- paste0(
       "the effects are ", first, " minus ", levels(group)[2], ", although '", first,
       "' is the factor's first level. Give case to settle it"
@@ -32,7 +31,7 @@ check_order <- function(sheet, options, results) {
   }
 }
 
-names_levels <- function(options) !is.null(options[["case"]]) || !is.null(options[["control"]])
+names_levels <- function(options) any(lengths(options[c("case", "control", "contrast", "design")]) > 0)
 
 # The column of groups, if it is a factor. The tool finds it whatever its case.
 group_factor <- function(sheet, options) {

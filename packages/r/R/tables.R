@@ -1,13 +1,5 @@
 # Data frames to the tool's files, and back.
 
-# These stay text even where they look like numbers, as chromosomes do.
-text_columns <- c(
-  "sample", "chrom", "id", "direction", "sign", "status", "call",
-  "genes", "promoters", "probes", "effect_allele", "allows", "variable",
-  "level", "covariate", "kind", "gene"
-)
-flag_columns <- c("selected", "finding", "significant", "in_model", "outlier", "clumped")
-
 read_result <- function(out, table, granges = FALSE) {
   path <- file.path(out, paste0(table, ".tsv"))
   if (!file.exists(path)) {
@@ -15,18 +7,18 @@ read_result <- function(out, table, granges = FALSE) {
     refuse("The run wrote no table '", table, "'. It has: ", if (length(others) > 0) toString(others) else "none")
   }
   frame <- utils::read.delim(path, colClasses = "character", check.names = FALSE, na.strings = character(), encoding = "UTF-8")
-  frame[] <- Map(typed, frame, names(frame))
+  frame[] <- Map(typed, frame, names(frame), column_types(out, basename(path), names(frame)))
   if (granges) as_granges(frame) else frame
 }
 
-typed <- function(cells, name) {
+typed <- function(cells, name, type) {
   # Every row has a sample, so there NA is a name.
   if (name != "sample") cells[cells == "NA"] <- NA
 
   # An apostrophe keeps a spreadsheet from running a name.
-  if (name %in% text_columns) return(sub("^'(?=\\s*[=+@-].)", "", cells, perl = TRUE))
-  if (name %in% flag_columns) return(cells == "true")
-  if (all(is.na(cells))) as.numeric(cells) else utils::type.convert(cells, as.is = TRUE)
+  if (type == "text") return(sub("^'(?=\\s*[=+@-].)", "", cells, perl = TRUE))
+  if (type == "flag") return(cells == "true")
+  if (type == "number" || all(is.na(cells))) as.numeric(cells) else utils::type.convert(cells, as.is = TRUE)
 }
 
 is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))

@@ -30,7 +30,7 @@ run_tool <- function(command, input, options, folder) {
   log_file <- file.path(folder, "log")
   input <- path.expand(input)
   if (startsWith(input, "-")) input <- file.path(".", input)
-  arguments <- c(command, input, as_arguments(options))
+  arguments <- c(command, input, as_arguments(command, options))
 
   # The tool reads its arguments as UTF-8, and R would pass them in the locale's encoding.
   arguments <- enc2utf8(arguments)
@@ -48,21 +48,15 @@ run_tool <- function(command, input, options, folder) {
   options[["out"]]
 }
 
-as_arguments <- function(options) {
+as_arguments <- function(command, options) {
   if (!all(nzchar(names(options)))) refuse("Every option needs a name, as in fdr = 0.1")
   one <- function(name, value) {
     option <- paste0("--", gsub("[_.]", "-", name))
     if (is.null(value)) return(character())
-    if (!name %in% label_options && (isTRUE(value) || isFALSE(value))) return(option[value])
+    if ((isTRUE(value) || isFALSE(value)) && !takes_label(command, option)) return(option[value])
     text <- if (is.numeric(value)) sprintf("%.15g", value) else as.character(value)
-    if (name %in% file_options) text <- path.expand(text)
+    if (any(startsWith(text, "~"), na.rm = TRUE) && takes_path(command, option)) text <- path.expand(text)
     paste0(option, "=", paste(text, collapse = ","))
   }
   unlist(Map(one, names(options), options), use.names = FALSE)
 }
-
-# These name a level, which may be TRUE or FALSE. Elsewhere a logical value sets a flag.
-label_options <- c("case", "control", "test", "trait", "only")
-
-# No shell sees these, so a leading ~ is expanded here.
-file_options <- c("samples", "positions", "genes", "mask", "intervals", "covariance", "design", "regions", "normals")

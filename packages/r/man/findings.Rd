@@ -5,7 +5,7 @@
 \description{
 Finds stretches where methylation differs between groups. \code{findings} is the list to publish, with its false
 discovery rate controlled and its effects corrected for having been picked. \code{regions} has every region that passed
-the threshold.
+the threshold. Each runs the analysis: \code{\link{analyse_regions}} gives both tables, and the report, from one run.
 }
 \usage{
 findings(data, samples = NULL, ..., positions = NULL, assay = NULL, granges = FALSE)

@@ -48,10 +48,9 @@ internal sealed class LanguagePackageTests : ToolFixture
     public void TheRPackageChecksClean()
     {
         string r = Checkout.Program("R");
-        const string Suggested =
-            "stopifnot(nzchar(system.file(package = 'tinytest')), nzchar(system.file(package = 'SummarizedExperiment')))";
+        const string Suggested = "find.package(c('jsonlite', 'tinytest', 'SummarizedExperiment'))";
         if (Execute(r, ["--no-echo", "-e", Suggested]).Code != 0)
-            Assert.Ignore("R lacks tinytest or SummarizedExperiment.");
+            Assert.Ignore("R lacks jsonlite, tinytest or SummarizedExperiment.");
 
         // The check looks for cycles in the index of its repositories. An empty one keeps it offline.
         Save("repository/src/contrib/PACKAGES", "");
@@ -70,7 +69,7 @@ internal sealed class LanguagePackageTests : ToolFixture
         Assert.That(check.Succeeded().Output, Does.Contain("Status: OK"));
         Assert.That(
             File.ReadAllText(Temp("gpusel.Rcheck/tests/tinytest.Rout")),
-            Does.Match(@"All ok, \d\d results").And.Not.Contain("is not installed.")
+            Does.Match(@"All ok, \d\d+ results").And.Not.Contain("is not installed.")
         );
     }
 }

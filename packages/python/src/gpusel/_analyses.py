@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from . import _levels as levels
 from . import _tables as tables
+from ._designs import run_comparison
 from ._tables import Table
 from ._tool import InputError, run, scratch
 
@@ -24,12 +24,14 @@ def findings(data: Table, samples: Table | None = None, positions: Table | None 
         matched by name if data has names and positions has names or a further column, and
         otherwise in order.
     """
-    return _regions("findings", data, samples, positions, options)
+    with scratch() as folder:
+        return tables.read(run_regions(data, samples, positions, options, folder), "findings")
 
 
 def regions(data: Table, samples: Table | None = None, positions: Table | None = None, **options: object) -> pd.DataFrame:
     """Every region that passed the threshold, in genome order. The arguments are those of `findings`."""
-    return _regions("regions", data, samples, positions, options)
+    with scratch() as folder:
+        return tables.read(run_regions(data, samples, positions, options, folder), "regions")
 
 
 def changepoints(data: Table, positions: Table | None = None, **options: object) -> pd.DataFrame:
@@ -40,12 +42,14 @@ def changepoints(data: Table, positions: Table | None = None, **options: object)
     positions
         Unless data has the columns chrom and pos: a data frame of those, with a row for each of its rows.
     """
-    return _changepoints("changepoints", data, positions, options)
+    with scratch() as folder:
+        return tables.read(run_changepoints(data, positions, options, folder), "changepoints")
 
 
 def copy_segments(data: Table, positions: Table | None = None, **options: object) -> pd.DataFrame:
     """Segments, called as gains, losses or neutral. The arguments are those of `changepoints`."""
-    return _changepoints("segments", data, positions, options)
+    with scratch() as folder:
+        return tables.read(run_changepoints(data, positions, options, folder), "segments")
 
 
 def signs(data: Table, **options: object) -> pd.DataFrame:
@@ -55,44 +59,38 @@ def signs(data: Table, **options: object) -> pd.DataFrame:
         A data frame with such columns as estimate and se, or a file, which may be a NIfTI map.
     """
     with scratch() as folder:
-        path = tables.path_of(data) or tables.write(tables.with_ids(pd.DataFrame(data)), folder / "data.tsv", "id")
-        return _table("signs", "signs", path, options, folder)
+        return tables.read(run_signs(data, options, folder), "signs")
 
 
-def _regions(table: str, data: Table, samples: Table | None, positions: Table | None, options: Mapping[str, object]) -> pd.DataFrame:
-    with scratch() as folder:
-        path = tables.path_of(data)
-        frame = None if path else tables.as_frame(data)
-        if samples is not None and not tables.path_of(samples):
-            samples = tables.sheet(samples, frame)
-        if positions is not None and not tables.path_of(positions):
-            positions = pd.DataFrame(positions)
-            names_probes = tables.is_named(positions) or positions.shape[1] > len(("chrom", "pos"))
-            if frame is not None and not (names_probes and (tables.is_named(frame) or _has_text(frame))):
-                frame = tables.with_positions(frame, positions)
-                positions = None
-        path = path or tables.write(frame, folder / "data.tsv", "probe")
-        sheet = samples if isinstance(samples, pd.DataFrame) else pd.DataFrame()
-        files = tables.files_for({"samples": samples, "positions": positions, **levels.with_categories(sheet, options)}, folder)
-        results = run("regions", path, files, folder)
-        levels.check_order(sheet, options, results)
-        return tables.read(results, table)
+def run_signs(data: Table, options: Mapping[str, object], folder: Path) -> Path:
+    path = tables.path_of(data) or tables.write(tables.with_ids(pd.DataFrame(data)), folder / "data.tsv", "id")
+    return run("signs", path, tables.files_for(options, folder), folder)
 
 
-def _changepoints(table: str, data: Table, positions: Table | None, options: Mapping[str, object]) -> pd.DataFrame:
-    with scratch() as folder:
-        path = tables.path_of(data)
-        if positions is not None and (path or tables.path_of(positions)):
-            raise InputError("positions is for data in memory, and must be a data frame")
-        if path is None:
-            frame = tables.as_frame(data)
-            path = tables.write(frame if positions is None else tables.with_positions(frame, positions), folder / "data.tsv", None)
-        return _table("changepoints", table, path, options, folder)
+def run_regions(data: Table, samples: Table | None, positions: Table | None, options: Mapping[str, object], folder: Path) -> Path:
+    path = tables.path_of(data)
+    frame = None if path else tables.as_frame(data)
+    if samples is not None and not tables.path_of(samples):
+        samples = tables.sheet(samples, frame)
+    if positions is not None and not tables.path_of(positions):
+        positions = pd.DataFrame(positions)
+        names_probes = tables.is_named(positions) or positions.shape[1] > len(("chrom", "pos"))
+        if frame is not None and not (names_probes and (tables.is_named(frame) or _has_text(frame))):
+            frame = tables.with_positions(frame, positions)
+            positions = None
+    path = path or tables.write(frame, folder / "data.tsv", "probe")
+    return run_comparison("regions", path, samples, {"positions": positions, **options}, folder, frame)
+
+
+def run_changepoints(data: Table, positions: Table | None, options: Mapping[str, object], folder: Path) -> Path:
+    path = tables.path_of(data)
+    if positions is not None and (path or tables.path_of(positions)):
+        raise InputError("positions is for data in memory, and must be a data frame")
+    if path is None:
+        frame = tables.as_frame(data)
+        path = tables.write(frame if positions is None else tables.with_positions(frame, positions), folder / "data.tsv", None)
+    return run("changepoints", path, tables.files_for(options, folder), folder)
 
 
 def _has_text(frame: pd.DataFrame) -> bool:
     return bool(frame.select_dtypes(exclude="number").shape[1])
-
-
-def _table(command: str, table: str, data: Path, options: Mapping[str, object], folder: Path) -> pd.DataFrame:
-    return tables.read(run(command, data, tables.files_for(options, folder), folder), table)

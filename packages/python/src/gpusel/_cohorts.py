@@ -1,5 +1,8 @@
 """What recurs in a cohort of tumours."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 import pandas as pd
 
 from . import _levels as levels
@@ -19,11 +22,14 @@ def recurrent(data: Table, samples: Table | None = None, table: str = "peaks", *
         "peaks"; "differences", with samples; "genes", with ``genes=``; or "arms".
     """
     with scratch() as folder:
-        path = tables.path_of(data) or tables.write(pd.DataFrame(data), folder / "segments.tsv", None)
-        if samples is not None and not tables.path_of(samples):
-            samples = tables.sheet(samples, None)
-        files = tables.files_for({"samples": samples, **options}, folder)
-        results = run("recurrent", path, files, folder)
-        if isinstance(samples, pd.DataFrame):
-            levels.check_order(samples, options, results)
-        return tables.read(results, table)
+        return tables.read(run_recurrent(data, samples, options, folder), table)
+
+
+def run_recurrent(data: Table, samples: Table | None, options: Mapping[str, object], folder: Path) -> Path:
+    path = tables.path_of(data) or tables.write(pd.DataFrame(data), folder / "segments.tsv", None)
+    if samples is not None and not tables.path_of(samples):
+        samples = tables.sheet(samples, None)
+    results = run("recurrent", path, tables.files_for({"samples": samples, **options}, folder), folder)
+    if isinstance(samples, pd.DataFrame):
+        levels.check_order(samples, options, results)
+    return results

@@ -1,11 +1,11 @@
 """Keeps the meaning of a categorical column, which a file of text would lose."""
 
-import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
+from ._stated import record
 from ._tool import InputError, warn
 
 
@@ -13,7 +13,7 @@ def with_categories(sheet: pd.DataFrame, options: Mapping[str, object]) -> dict[
     """The options, amended so that no categorical column is fitted as a number."""
     amended = dict(options)
     group = _group(sheet, options)
-    if group is not None and _looks_numeric(group) and "case" not in _given(options):
+    if group is not None and _looks_numeric(group) and not _given(options) & {"case", "contrast", "design"}:
         levels = _levels(group)
         if len(levels) > 2 and "control" not in _given(options):
             raise InputError(
@@ -29,9 +29,9 @@ def with_categories(sheet: pd.DataFrame, options: Mapping[str, object]) -> dict[
 def check_order(sheet: pd.DataFrame, options: Mapping[str, object], results: Path) -> None:
     """Warns if the tool's own choice of the control is not a categorical group's first level."""
     group = _group(sheet, options)
-    if group is None or _given(options) & {"case", "control"}:
+    if group is None or _given(options) & {"case", "control", "contrast", "design"}:
         return
-    choices = json.loads((results / "run.json").read_text(encoding="utf-8"))["choices"]
+    choices = record(results)["choices"]
     first = _levels(group)[0]
     if choices.get("case") == first:
         warn(

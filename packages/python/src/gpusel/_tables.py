@@ -8,14 +8,12 @@ from typing import TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ._stated import column_types
 from ._tool import FilePath, InputError
 
 Table: TypeAlias = FilePath | pd.DataFrame | ArrayLike
 
-# These stay text even where they look like numbers, as chromosomes do.
-_TEXT = "sample chrom id direction sign status call genes promoters probes effect_allele allows variable level covariate kind gene".split()
-_FLAGS = "selected finding significant in_model outlier clumped".split()
-_WHOLE = "start end pos pos_lower pos_upper row step sites points".split()
+_DTYPES = {"text": "object", "flag": "boolean", "whole": "Int64", "number": "float64"}
 _IDS = "id snp rsid variant_id marker name probe gene gene_id term feature".split()
 _NOT_SAMPLES = "id probe chrom chr chromosome pos position start end".split()
 
@@ -29,16 +27,17 @@ def read(folder: FilePath, table: str) -> pd.DataFrame:
     if not path.exists():
         others = ", ".join(sorted(other.stem for other in Path(folder).glob("*.tsv")))
         raise InputError(f"The run wrote no table '{table}'. It has: {others or 'none'}")
-    types = dict.fromkeys(_TEXT, "object") | dict.fromkeys(_FLAGS, "boolean") | dict.fromkeys(_WHOLE, "Int64")
+    names = pd.read_csv(path, sep="\t", nrows=0).columns
+    stated = column_types(path, names)
+    types = {name: _DTYPES[kind] for name, kind in stated.items()}
     # Every row has a sample, so there NA is a name.
-    missing = {name: [] if name == "sample" else ["NA"] for name in pd.read_csv(path, sep="\t", nrows=0).columns}
+    missing = {name: [] if name == "sample" else ["NA"] for name in names}
     frame = pd.read_csv(path, sep="\t", dtype=types, na_values=missing, keep_default_na=False, float_precision="round_trip")
-    for name in frame.columns.intersection(_TEXT):
-        if frame[name].notna().any():
+    for name, kind in stated.items():
+        if kind == "text" and frame[name].notna().any():
             frame[name] = frame[name].str.replace(_FORMULA_GUARD, "", regex=True)
-    for name in frame.columns.intersection(_FLAGS + _WHOLE):
-        if frame[name].notna().all():
-            frame[name] = frame[name].astype(bool if name in _FLAGS else "int64")
+        elif kind in ("flag", "whole") and frame[name].notna().all():
+            frame[name] = frame[name].astype(bool if kind == "flag" else "int64")
     return frame
 
 
@@ -90,7 +89,7 @@ def sheet(samples: Table, data: pd.DataFrame | None) -> pd.DataFrame:
     if data is None:
         raise InputError("data is a file, so samples must be a sheet that names them")
 
-    names = [name for name in data.select_dtypes("number").columns if str(name).lower() not in _NOT_SAMPLES]
+    names = value_names(data)
     if frame is None:
         frame = pd.DataFrame({"group": pd.Series(samples).array})
     elif names != [f"sample_{number + 1}" for number in range(len(names))]:
@@ -98,6 +97,10 @@ def sheet(samples: Table, data: pd.DataFrame | None) -> pd.DataFrame:
     if len(frame) != len(names):
         raise InputError(f"samples has {len(frame)} entries, but data has {len(names)} columns of values")
     return frame.set_axis(pd.Index(names, name="sample"))
+
+
+def value_names(data: pd.DataFrame) -> list[object]:
+    return [name for name in data.select_dtypes("number").columns if str(name).lower() not in _NOT_SAMPLES]
 
 
 def write(frame: pd.DataFrame, path: Path, index_name: str | None) -> Path:

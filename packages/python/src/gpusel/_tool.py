@@ -13,12 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ._stated import takes_label
+
 FilePath = str | os.PathLike[str]
 
 _BAD_INPUT = 2
-
-# These options name a level, which may be True or False. Elsewhere a boolean sets a flag.
-_LABELS = ("case", "control", "test", "trait", "only")
 _log = logging.getLogger("gpusel")
 
 
@@ -57,7 +56,7 @@ def run(command: str, data: FilePath, options: Mapping[str, object], folder: Pat
     out = options.get("out")
     results = Path(out) if isinstance(out, (str, os.PathLike)) else folder / "results"
     # An absolute path cannot be taken for an option or for standard input.
-    line = [tool(), command, os.path.abspath(data), *_arguments({**options, "out": results})]
+    line = [tool(), command, os.path.abspath(data), *_arguments(command, {**options, "out": results})]
     done = subprocess.run(line, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace")
 
     log, _, error = ("\n" + done.stderr.replace(f"{folder}{os.sep}", "")).partition("\nerror: ")
@@ -72,10 +71,10 @@ def run(command: str, data: FilePath, options: Mapping[str, object], folder: Pat
     return results
 
 
-def _arguments(options: Mapping[str, object]) -> Iterator[str]:
+def _arguments(command: str, options: Mapping[str, object]) -> Iterator[str]:
     for name, value in options.items():
         option = "--" + name.rstrip("_").replace("_", "-")
-        if isinstance(value, (bool, np.bool_)) and name not in _LABELS:
+        if isinstance(value, (bool, np.bool_)) and not takes_label(tool(), command, option):
             if value:
                 yield option
         elif value is not None:
