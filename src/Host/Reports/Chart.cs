@@ -83,6 +83,15 @@ internal sealed partial class Chart : IFigure
         return (low - margin, high + margin);
     }
 
+    /// <summary>Short enough for a legend, and without what XML forbids.</summary>
+    public static string? Printable(string? text)
+    {
+        const int MostShown = 40;
+        static char Safe(char c) =>
+            char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? ' ' : c;
+        return text is null ? null : string.Concat(text.Take(MostShown).Select(Safe));
+    }
+
     public Chart X(
         string title,
         (double Low, double High) range,
@@ -264,15 +273,6 @@ internal sealed partial class Chart : IFigure
                 "font-family=\"Helvetica,Arial,sans-serif\"",
                 StringComparison.Ordinal
             );
-    }
-
-    /// <summary>Short enough for a legend, and without what XML forbids.</summary>
-    private static string? Printable(string? text)
-    {
-        const int MostShown = 40;
-        static char Safe(char c) =>
-            char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? ' ' : c;
-        return text is null ? null : string.Concat(text.Take(MostShown).Select(Safe));
     }
 
     private static LinearAxis NewAxis(

@@ -48,7 +48,7 @@ internal sealed class GenomeAxis
         if (_chromosomes is [var only])
             return chart
                 .X(
-                    Unit > 1 ? "Position (Mb)" : "Position",
+                    $"Position on {Reports.Chart.Printable(only.Name)}{(Unit > 1 ? " (Mb)" : "")}",
                     ((only.First - 1) / Unit, (only.Last + 1) / Unit)
                 )
                 .Y(yTitle, range);

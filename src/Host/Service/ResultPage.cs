@@ -7,7 +7,7 @@ namespace GpuSelective.Host.Service;
 /// <summary>The pages that a person reaches by a link: a job's result, and word that there is none.</summary>
 internal static partial class ResultPage
 {
-    private const string Back = "<a href=\"/\">← All jobs</a>";
+    private const string Back = "<a href=\"/#list\">← All jobs</a>";
 
     /// <summary>The bar brings its own style, as it also goes on reports of earlier releases.</summary>
     private const string BarStyle =

@@ -18,6 +18,14 @@ internal sealed class SearchTests : ReportFixture
             ("gain 2", ["s1 chr2 gain"]),
             ("s1 chr20", ["s1 chr20 neutral"]),
             ("Tumour A gain", ["Tumour A chr21 gain"]),
+            (
+                "mour a",
+                [
+                    .. Enumerable
+                        .Range(1, 22)
+                        .Select(c => $"Tumour A chr{c} {(c == 21 ? "gain" : "neutral")}"),
+                ]
+            ),
             ("tumo gain", ["Tumour A chr21 gain"]),
             ("s1 RB1, MYC;ADARB1 NOSUCH", [Loss, "s1 chr8 gain", "s1 chr21 gain"]),
             ("gain chr20 chr22", ["s10 chr20 gain", "s1 chr22 gain"]),

@@ -96,5 +96,5 @@ function drawGenes(plot, inView, own) {
   }
 
   plot.grow(lineHeight * lines.length);
-  return drawn < inView.length ? ` ${count(drawn)} of the ${count(inView.length)} genes in view are drawn. Search for one to see it.` : "";
+  return drawn < inView.length ? ` ${count(drawn)} of the ${count(inView.length)} genes in view are drawn. Add one to the search to see it.` : "";
 }

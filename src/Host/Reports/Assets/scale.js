@@ -17,10 +17,14 @@ function profileRange(usual, means, values, isZoomed) {
   const [least, most] = [wanted.reduce((a, b) => Math.min(a, b), Infinity), wanted.reduce((a, b) => Math.max(a, b), -Infinity)];
   if (least > most) return usual ?? [-1, 1];
   const margin = 0.08 * (most - least) || 0.5;
+  if (!usual) return [least - margin, most + margin];
 
-  /** @type {[number, number]} */
-  const range = [Math.min(least - margin, usual?.[0] ?? Infinity), Math.max(most + margin, usual?.[1] ?? -Infinity)];
-  return usual && !isZoomed && range[1] - range[0] > mostFlattening * (usual[1] - usual[0]) ? usual : range;
+  // Points are stored in 254 steps of the usual range, which would show in a much narrower one.
+  const width = usual[1] - usual[0];
+  const spare = Math.max(margin, (width / 3 - (most - least)) / 2);
+  if (isZoomed) return [least - spare, most + spare];
+  const [low, high] = [Math.min(least - margin, usual[0]), Math.max(most + margin, usual[1])];
+  return high - low > mostFlattening * width ? usual : [low, high];
 }
 
 /**

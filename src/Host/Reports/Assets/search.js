@@ -165,6 +165,10 @@ class Search {
     const terms = bedLoci(text, isChromosome).map((locus) => this.locusTerm(locus));
     if (terms.length > 0) return terms;
 
+    // Several words may together be a part of one name, such as a region of the brain.
+    const whole = text.trim();
+    if (whole.includes(" ") && !this.isKnown(whole) && !whole.split(/\s+/).some((word) => this.isKnown(word)) && this.own().holding(whole).length > 0) return [this.wordTerm(whole)];
+
     const longestName = 200;
     let inBedLine = false;
     for (let rest = text; (rest = rest.replace(/^[\s,;]+/, "")); ) {

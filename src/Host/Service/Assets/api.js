@@ -48,3 +48,4 @@ const say = (text, failed = false) => Object.assign(control("status"), { textCon
 
 control("key").value = sessionStorage.getItem("key") ?? "";
 control("key").addEventListener("input", () => sessionStorage.setItem("key", control("key").value));
+control("access").addEventListener("submit", (event) => event.preventDefault());
