@@ -10,6 +10,7 @@ COUNTS: dict[str, tuple[str, str]] = {
     "changepoints": ("changepoints", "changepoints_significant"),
     "recurrent": ("peaks", "peaks"),
     "signs": ("items_tested", "items_selected"),
+    "clusters": ("clusters", "findings"),
 }
 
 
@@ -18,8 +19,8 @@ def summarise(path: Path) -> list[object]:
     counts = run["counts"]
     found, selected = COUNTS[run["command"]]
     seconds = round(sum(run["timings"].values()), 2)
-    return [path.parent.name, run["command"], counts.get("samples", "NA"), counts["rows"], counts[found], counts[selected],
-            len(run["warnings"]), run["device"], seconds, counts.get("findings", counts[selected])]
+    return [path.parent.name, run["command"], counts.get("samples", "NA"), counts.get("rows", "NA"), counts[found], counts[selected],
+            len(run["warnings"]), run["device"], seconds, counts.get("findings", counts.get("loci", counts[selected]))]
 
 
 with open(snakemake.output[0], "w", encoding="utf-8", newline="") as file:  # noqa: F821
