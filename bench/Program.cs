@@ -20,6 +20,7 @@ if (args is ["rewrite", var input, var output])
     ("recurrent", RecurrentBench.Scale),
     ("recurrent-rates", _ => RecurrentBench.Rates()),
     ("signs", SignBench.Run),
+    ("loci", SignBench.Loci),
     ("cohort", CohortBench.Run),
     ("sample", SampleBench.Run),
     ("probability", ProbabilityBench.Run),

@@ -29,6 +29,39 @@ internal static class SignBench
     }
 
     /// <summary>
+    /// A scan with loci, effects and their report, against the gpusel that GPUSEL_BASELINE names,
+    /// such as a release that lists only variants. The two take turns.
+    /// </summary>
+    public static void Loci(Workbench bench)
+    {
+        const int Turns = 5;
+        bench.Tool("simulate", "loci", "--rows", "10000000", "--out", bench.Scratch(""));
+        string[] Command(string folder) =>
+            ["signs", bench.Scratch("gwas.tsv"), "--out", bench.Scratch(folder)];
+        string? baseline = Environment.GetEnvironmentVariable("GPUSEL_BASELINE");
+        List<Usage> ours = [];
+        List<Usage> theirs = [];
+        for (int turn = 0; turn < Turns; turn++)
+        {
+            ours.Add(bench.Tool(Command("ours")));
+            if (baseline is not null)
+                theirs.Add(bench.Run(baseline, Command("theirs")));
+        }
+
+        static Usage Middle(List<Usage> runs) => runs.OrderBy(run => run.Cpu).ElementAt(Turns / 2);
+        Usage own = Middle(ours);
+        Workbench.Print(
+            "ten million variants, with loci and report",
+            $"{own.Cpu:0.00} CPU s, {own.Megabytes:0} MB"
+        );
+        if (baseline is not null)
+            Workbench.Print(
+                "against the baseline",
+                $"{own.Cpu / Middle(theirs).Cpu:0.00} of its CPU time, {own.Megabytes / Middle(theirs).Megabytes:0.00} of its memory"
+            );
+    }
+
+    /// <summary>
     /// The baseline: a fast CSV library parses the three columns and writes them back.
     /// </summary>
     public static void Rewrite(string input, string output)

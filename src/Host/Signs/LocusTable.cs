@@ -122,7 +122,13 @@ internal sealed class LocusTable
                     Results.Unplaced.Count,
                     "[item is|items are] strong enough for a locus, but [has|have] no position "
                         + "and [is|are] in none: "
-                ) + Words.List(Results.Unplaced.Select(_effects.Id), 3)
+                )
+                    + Words.List(
+                        Results.Unplaced.Select(item =>
+                            _effects.Id(item) is [_, ..] id ? id : $"item {item + 1}"
+                        ),
+                        3
+                    )
             );
         if (_variants.TopHitsCut is { } cut && CutLeeway * cut < Results.BridgeP)
             run.Warn(

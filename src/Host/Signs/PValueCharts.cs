@@ -12,8 +12,9 @@ internal static class PValueCharts
     private const int StepsPerUnit = 200;
     private const int FarthestZ = 38;
 
-    /// <summary>A score's -log10 p.</summary>
-    public static double Height(double z) => -Scores.LogP(z) / Math.Log(10);
+    /// <summary>A score's -log10 p, which is finite even where its square is not.</summary>
+    public static double Height(double z) =>
+        Math.Min(-Scores.LogP(z) / Math.Log(10), float.MaxValue);
 
     /// <param name="results">The items.</param>
     /// <param name="strongest">Those of largest |z|, in order, which are drawn one by one.</param>

@@ -134,9 +134,7 @@ internal sealed class ScanData
         json.WriteEndObject();
     }
 
-    /// <summary>A score whose square overflows is still drawn.</summary>
-    private double Height(int item) =>
-        Math.Min(PValueCharts.Height(_variants.Score(item)), float.MaxValue);
+    private double Height(int item) => PValueCharts.Height(_variants.Score(item));
 
     [MethodImpl(AggressiveOptimization)]
     private Dictionary<string, List<Point>> Collect()

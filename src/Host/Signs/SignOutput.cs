@@ -163,7 +163,7 @@ internal static class SignOutput
         else if (results.TopHitsCut is { } cut)
         {
             run.Info(
-                $"The {items} are taken as the top hits of {results.StudySize:N0}, cut at about p = {cut:0e0}"
+                $"The table is taken as the top hits of {results.StudySize:N0}, cut at about p = {cut:0e0}"
             );
             if (results.Selected == results.Tested)
                 run.Info(

@@ -7,11 +7,20 @@ namespace GpuSelective.Stats.Signs;
 /// <param name="FirstWholeBin">The bin of <see cref="ScoreCounts"/> from which none is absent.</param>
 internal readonly record struct AbsentItems(long Count, int FirstWholeBin)
 {
+    /// <summary>
+    /// The score of p = 0.001. Loci and their effects rest on what lies past it, so a table that is
+    /// cut there has those of the whole study.
+    /// </summary>
+    public const double UsualCut = 3.2905267;
+
     /// <summary>The score of p = 5e-8.</summary>
     public const double GenomeWide = 5.4513104;
 
     /// <summary>So many of a table's rows may be weaker than its cut, as by another test.</summary>
     private const double StrayShare = 0.02;
+
+    /// <summary>A row is a stray if it lies this far in z under the rest.</summary>
+    private const double StrayGap = 0.1;
 
     /// <summary>The variants of an imputed human genome.</summary>
     private const double MostGuessed = 1e7;
@@ -27,6 +36,8 @@ internal readonly record struct AbsentItems(long Count, int FirstWholeBin)
         double present = (double)counts.Total / studySize;
         if (counts.Quantile((1 - present) / 2) < Normal.UpperQuantile(present / 2))
             return default;
+
+        // The cut runs through a bin, which is therefore not whole.
         return new(studySize - counts.Total, ScoreCounts.Bin(Cut(counts)) + 1);
     }
 
@@ -43,8 +54,10 @@ internal readonly record struct AbsentItems(long Count, int FirstWholeBin)
     /// <summary>A short table's weakest row may lie far above its cut, which is then the usual one.</summary>
     private static double Cut(ScoreCounts counts)
     {
-        if (StrayShare * counts.Total >= 1)
-            return counts.Quantile(StrayShare);
-        return Math.Clamp(counts.Quantile(0) - ScoreCounts.Size(1), 0, GenomeWide);
+        double weakest = counts.Quantile(0) + ScoreCounts.Size(0.5);
+        if (StrayShare * counts.Total < 1)
+            return Math.Min(weakest, GenomeWide);
+        double rest = counts.Quantile(StrayShare);
+        return rest - weakest > StrayGap ? rest : weakest;
     }
 }

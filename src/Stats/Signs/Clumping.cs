@@ -27,11 +27,7 @@ internal readonly record struct Hit(int Chromosome, long Position, double Streng
 /// </summary>
 internal static class Clumping
 {
-    /// <summary>
-    /// The score of p = 0.001. Nothing weaker is a bridge, so a table cut there has the loci of the
-    /// whole study.
-    /// </summary>
-    public const double LeastBridge = 3.2905267;
+    public const double LeastBridge = AbsentItems.UsualCut;
 
     /// <summary>
     /// The share of windows that hold a bridge. It keeps a polygenic trait's chromosomes from

@@ -12,6 +12,13 @@ internal sealed class EffectPrior
     /// <summary>The deviation of the narrowest component after the point at zero.</summary>
     private const double Narrowest = 0.25;
 
+    /// <summary>
+    /// The scores with p over 0.001 count in full for their number, but their sizes weigh only as
+    /// much as this many would. The sizes say next to nothing more about the strong items, and would
+    /// keep a table of top hits from having the whole study's effects; docs/loci.md has the figures.
+    /// </summary>
+    private const double MostWeakHeeded = 100;
+
     /// <summary>Of z under each component: 1 for the noise, plus that of the effects.</summary>
     private readonly double[] _variances;
     private readonly double[] _logWeights;
@@ -31,23 +38,7 @@ internal sealed class EffectPrior
         _variances = [.. variances];
         _logWeights = new double[_variances.Length];
 
-        // With equal weights, the posterior is the likelihood.
-        List<(double, double[])> rows = [];
-        double censored = absent.Count;
-        for (int bin = 0; bin < counts.Bins; bin++)
-        {
-            if (bin < absent.FirstWholeBin)
-                censored += counts[bin];
-            else if (counts[bin] > 0)
-                rows.Add((counts[bin], Posterior(ScoreCounts.Size(bin + 0.5))));
-        }
-
-        double cut = ScoreCounts.Size(absent.FirstWholeBin);
-        double Below(double variance) => 1 - (2 * Normal.Tail(cut / Math.Sqrt(variance)));
-        if (censored > 0)
-            rows.Add((censored, Array.ConvertAll(_variances, Below)));
-
-        _logWeights = Array.ConvertAll(MixtureWeights.Fit(rows), Math.Log);
+        _logWeights = Array.ConvertAll(MixtureWeights.Fit(Outcomes(counts, absent)), Math.Log);
         _kept = new double[Math.Min(counts.Bins, ScoreCounts.PerUnit * ScoreCounts.EvenUpTo) + 1];
         for (int edge = 0; edge < _kept.Length; edge++)
             _kept[edge] = ExactlyKept(ScoreCounts.Size(edge));
@@ -80,6 +71,40 @@ internal sealed class EffectPrior
         }
 
         return Math.Min(chance, 1);
+    }
+
+    /// <summary>
+    /// What is known of the scores, as counts with their likelihoods. Of some it is known only that
+    /// they lie under a cut. The weights must still be equal, so that a posterior is a likelihood.
+    /// </summary>
+    private List<(double, double[])> Outcomes(ScoreCounts counts, AbsentItems absent)
+    {
+        int firstStrong = Math.Max(absent.FirstWholeBin, ScoreCounts.Bin(AbsentItems.UsualCut) + 1);
+        double Under(int bin) => absent.Count + Enumerable.Range(0, bin).Sum(own => counts[own]);
+        double[] ChancesUnder(int bin) =>
+            Array.ConvertAll(_variances, v =>
+                1 - (2 * Normal.Tail(ScoreCounts.Size(bin) / Math.Sqrt(v)))
+            );
+
+        double weak = Under(firstStrong);
+        double heeded = Math.Min(1, MostWeakHeeded / weak);
+        List<(double Count, double[])> rows =
+        [
+            ((1 - heeded) * weak, ChancesUnder(firstStrong)),
+            (heeded * Under(absent.FirstWholeBin), ChancesUnder(absent.FirstWholeBin)),
+        ];
+        for (int bin = absent.FirstWholeBin; bin < counts.Bins; bin++)
+        {
+            if (counts[bin] > 0)
+                rows.Add(
+                    (
+                        counts[bin] * (bin < firstStrong ? heeded : 1),
+                        Posterior(ScoreCounts.Size(bin + 0.5))
+                    )
+                );
+        }
+
+        return rows.FindAll(row => row.Count > 0);
     }
 
     private double ExactlyKept(double size)

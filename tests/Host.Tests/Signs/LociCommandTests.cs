@@ -122,6 +122,20 @@ internal sealed class LociCommandTests : FormatFixture
         );
     }
 
+    [TestCase("1 5 1e200|=X 9223372036854775807 40")]
+    [TestCase("1 5 0")]
+    [TestCase("1 5 NA|NA NA 3")]
+    public void ExtremeRowsStillGiveNumbersAndAReport(string rows)
+    {
+        Run("signs", Typed($"chrom pos z|{rows}"), "--out", Temp("out")).Succeeded();
+        Assert.That(
+            Checkout
+                .Rows(File.ReadAllText(Temp("out/loci.tsv")))
+                .Select(row => row.Number("p_value")),
+            Is.All.Zero
+        );
+    }
+
     [TestCase("", "rest on a guess of 10,000,000 tests")]
     [TestCase("--tested 1000000", "the whole study may have more loci")]
     public void ATableOfGenomeWideHitsIsToldItsLimits(string option, string warning)

@@ -21,6 +21,12 @@ internal sealed class EffectTable : IEffects
     /// <summary>Checking ten million ids for repeats would take as long as reading them.</summary>
     private const int MostIdsChecked = 100_000;
 
+    /// <summary>A larger number is no position, and would overflow sums of them.</summary>
+    private const long FarthestPosition = 1L << 48;
+
+    /// <summary>Fewer items leave too little garbage to be worth a collection.</summary>
+    private const int LeastCollected = 1_000_000;
+
     /// <summary>Where there are ids, they are the first of the stored labels.</summary>
     private const int IdSlot = 0;
 
@@ -97,6 +103,15 @@ internal sealed class EffectTable : IEffects
                 part.Numbers.AsSpan(c * room, part.Count).CopyTo(columns[c].AsSpan(part.First));
             part.Numbers = [];
         });
+
+        // The blocks' numbers go back to the system, so the analysis's arrays add nothing to the peak.
+        if (Count > LeastCollected)
+            GC.Collect(
+                GC.MaxGeneration,
+                GCCollectionMode.Aggressive,
+                blocking: true,
+                compacting: true
+            );
         return columns;
     }
 
@@ -136,7 +151,7 @@ internal sealed class EffectTable : IEffects
         int position = Array.IndexOf(_stored, Label.Position);
         if (chromosome < 0 || position < 0 || Text(item, chromosome) is [] or [(byte)'0'])
             return null;
-        return long.TryParse(Text(item, position), out long at) && at > 0
+        return long.TryParse(Text(item, position), out long at) && at is > 0 and < FarthestPosition
             ? (Encoding.UTF8.GetString(Text(item, chromosome)), at)
             : null;
     }
