@@ -88,9 +88,11 @@ internal sealed class CellWriter(Destination destination) : IDisposable
         if (!scientific)
             return;
         Raw(exponent < 0 ? "e-"u8 : "e+"u8);
-        if (Math.Abs(exponent) < 10)
-            Raw((byte)'0');
-        Whole(Math.Abs(exponent));
+        (uint tens, uint ones) = Math.DivRem((uint)Math.Abs(exponent), 10);
+        if (tens >= 10)
+            Raw((byte)('0' + (tens / 10)));
+        Raw((byte)('0' + (tens % 10)));
+        Raw((byte)('0' + ones));
     }
 
     [MethodImpl(AggressiveOptimization)]
