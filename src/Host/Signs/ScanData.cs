@@ -1,6 +1,5 @@
 using System.Text.Json;
 using GpuSelective.Host.Inputs.Effects;
-using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Stats.Signs;
 using static GpuSelective.Host.Reports.JsonLists;
 
@@ -22,7 +21,6 @@ internal sealed class ScanData
 
     /// <summary>At up to 20 kB each.</summary>
     private const int MostRegions = 300;
-    private const int MostGenes = 12;
 
     private readonly IEffects _effects;
     private readonly SignResults _variants;
@@ -122,15 +120,6 @@ internal sealed class ScanData
         List<Point> near = _points[chromosome]
             .FindAll(p => p.Position >= first && p.Position <= last);
         WritePoints(json, near, last - first, near.Max(p => p.Height), p => LocusOf(p) == l);
-
-        IEnumerable<Gene> genes = GeneIndex
-            .Merged(_table.Genes?.Index.At(locus.Chromosome, first, last) ?? [])
-            .OrderBy(gene => Math.Max(gene.Start - locus.Position, locus.Position - gene.End));
-        WriteLists(json, "genes", genes.Take(MostGenes), gene =>
-        {
-            json.WriteStringValue(gene.Name);
-            WriteNumbers(json, gene.Start, gene.End, gene.Strand);
-        });
         json.WriteEndObject();
     }
 
