@@ -151,7 +151,7 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         public float Constant(int index, int offset) => (constants + index)[offset];
 
         [MethodImpl(AggressiveInlining)]
-        public T Staggered(int index) => Unsafe.ReadUnaligned<T>(constants + index + rest->Lane);
+        public T Staggered(int index) => Unsafe.ReadUnaligned<T>(constants + rest->Lane + index);
 
         [MethodImpl(AggressiveInlining)]
         public T Load(int slot) => Unsafe.ReadUnaligned<T>(rest->State + (slot * ChainGroup.Size));

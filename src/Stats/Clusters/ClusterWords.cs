@@ -9,6 +9,9 @@ internal sealed class ClusterWords(ClusterOptions options, VoxelFits fits, Clust
     /// <summary>A cluster of this share of the mask spans several lobes.</summary>
     private const double MostShare = 0.2;
 
+    /// <summary>A variance that is this much too small gives twice the false voxels at p = 0.001.</summary>
+    private const double MostOverPooled = 1.15;
+
     public string Methods
     {
         get
@@ -33,11 +36,15 @@ internal sealed class ClusterWords(ClusterOptions options, VoxelFits fits, Clust
     {
         if (1.0 / (options.Permutations + 1) > options.Rate)
             yield return $"no cluster can reach a rate of {options.Rate} with {options.Permutations:N0} permutations. It takes at least {Math.Ceiling(1 / options.Rate) - 1:N0}";
+        else if (fits.Model.HasLoneUnit && !options.Pooled)
+            yield return "one subject decides the effect, so a group's difference cannot be told from that individual's, and there can hardly be a finding. Pooling the variances assumes that it can";
         else if (nulls.LeastRate > options.Rate)
             yield return $"there are too few subjects for a rate of {options.Rate}: they can be relabelled in so few ways that even the clearest effect gets about {nulls.LeastRate:0.0##}. "
                 + "A rate of 0.05 takes 6 subjects or pairs, or two groups of 4. An empty list here does not show that there is no effect";
-        else if (fits.Model.HasLoneUnit && !options.Pooled)
-            yield return "one subject decides the effect, so a group's difference cannot be told from that individual's, and findings are unlikely. Pooling the variances assumes that it can";
+
+        if (options.Pooled && fits.Model.VarianceOverPooled > MostOverPooled)
+            yield return $"the smaller group is the noisier, so the effect's variance is {fits.Model.VarianceOverPooled:0.0#} times the pooled one, "
+                + "and false clusters are far likelier than stated. Do not pool the variances";
 
         int noiseless = fits.IsNoiseless.Count(true);
         if (noiseless > 0)

@@ -13,7 +13,13 @@ internal sealed class ImageChecks
 
     private const double MostSpreadRatio = 4;
     private const double MostZeros = 0.05;
-    private const double MostSkewness = 0.5;
+
+    /// <summary>A mean with this skewness gives about a fifth more false voxels at p = 0.001.</summary>
+    private const double MostMeanSkewness = 0.03;
+
+    /// <summary>One subject who differs everywhere can skew all voxels by chance, so the subjects must agree by this many errors.</summary>
+    private const double LeastAgreement = 2.5;
+
     private const int MostNamed = 5;
 
     private readonly VoxelSample _sample;
@@ -63,7 +69,7 @@ internal sealed class ImageChecks
         )
             yield return $"some images are exactly 0 in over {100 * MostZeros}% of the mask: {Named(patchy)}. "
                 + "If 0 means that they have no data there, use a mask that all subjects cover";
-        if (flipsAlone && Skewness(model) is var skewness && Math.Abs(skewness) > MostSkewness)
+        if (flipsAlone && Skewness(model) is { } skewness)
             yield return $"the subjects' values are skewed ({skewness:0.0} at a typical voxel), but sign flips take them to be symmetric. "
                 + $"False {(skewness > 0 ? "negative" : "positive")} clusters are then likelier than stated. Transform the values, as with a logarithm or Fisher's z";
     }
@@ -112,9 +118,9 @@ internal sealed class ImageChecks
         ];
     }
 
-    /// <summary>The mean over voxels of the residuals' adjusted skewness, with each unit turned to count towards the effect.</summary>
+    /// <summary>The mean over voxels of the residuals' adjusted skewness, with each unit turned to count towards the effect. Null unless it matters.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private double Skewness(SubjectModel model)
+    private double? Skewness(SubjectModel model)
     {
         int count = _sample.Count;
         double n = model.Parts.Length;
@@ -127,20 +133,29 @@ internal sealed class ImageChecks
             Vectors.AddScaled(along, model.Direction[unit], units[unit]);
         }
 
-        var squares = new double[count];
-        var cubes = new double[count];
-        var square = new double[count];
+        var scales = new double[count];
         for (int unit = 0; unit < units.Length; unit++)
         {
             Vectors.AddScaled(units[unit], -model.Direction[unit], along);
-            Vectors.Product(square, 1, units[unit], units[unit]);
-            Vectors.AddScaled(squares, 1, square);
-            Vectors.AddProduct(cubes, Math.Sign(model.Direction[unit]), square, units[unit]);
+            Vectors.AddProduct(scales, 1, units[unit], units[unit]);
         }
 
-        double sum = 0;
         for (int v = 0; v < count; v++)
-            sum += squares[v] > 0 ? cubes[v] / (squares[v] * Math.Sqrt(squares[v])) : 0;
-        return n > 2 ? n * Math.Sqrt(n - 1) / (n - 2) * sum / count : 0;
+            scales[v] = scales[v] > 0 ? 1 / (scales[v] * Math.Sqrt(scales[v])) : 0;
+        var cubes = new double[units.Length];
+        for (int unit = 0; unit < units.Length; unit++)
+        {
+            Vectors.Product(along, Math.Sign(model.Direction[unit]), units[unit], units[unit]);
+            Vectors.Product(along, 1, along, units[unit]);
+            cubes[unit] = Vectors.Dot(along, scales) / count;
+        }
+
+        double sum = cubes.Sum();
+        double skewness = n * Math.Sqrt(n - 1) / (n - 2) * sum;
+        return
+            Math.Abs(sum) > LeastAgreement * Math.Sqrt(Vectors.Dot(cubes, cubes))
+            && Math.Abs(skewness) > MostMeanSkewness * Math.Sqrt(n)
+            ? skewness
+            : null;
     }
 }

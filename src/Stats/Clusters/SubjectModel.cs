@@ -19,7 +19,8 @@ internal sealed class SubjectModel
     {
         ModelledSites sites = Collapse(sample, design, pooled);
         Units = sites.Model;
-        SampleWeights weights = pooled ? SampleWeights.Equal(Units) : SampleWeights.ByCell(sites);
+        SampleWeights byCell = SampleWeights.ByCell(sites);
+        SampleWeights weights = pooled ? SampleWeights.Equal(Units) : byCell;
         _projection = new Projection(Units, weights.Values);
         InvalidInputException.Require(
             _projection.ResidualDf > 0,
@@ -41,6 +42,12 @@ internal sealed class SubjectModel
         );
         EffectScale = Length(_projection.Weights);
         Direction = Array.ConvertAll(_projection.Weights, weight => weight / EffectScale);
+        double[] variances = Array.ConvertAll(byCell.Measured, weight =>
+            weight > 0 ? 1 / weight : 0
+        );
+        VarianceOverPooled =
+            Direction.Zip(variances, (u, variance) => u * u * variance).Sum()
+            / variances.Where(variance => variance > 0).Average();
         double[][] mean = Units.IsCentred
             ? [Array.ConvertAll(roots, root => root / Length(roots))]
             : [];
@@ -73,6 +80,9 @@ internal sealed class SubjectModel
 
     /// <summary>Whether the groups were weighted by their variances.</summary>
     public bool IsWeighted { get; }
+
+    /// <summary>For a pooled fit, the effect's variance by the groups' own variances, over its variance by the pooled one.</summary>
+    public double VarianceOverPooled { get; }
 
     public bool HasLoneUnit => _projection.HasLoneSample;
 

@@ -2,6 +2,7 @@ using GpuSelective.Kernels.Devices;
 using GpuSelective.Kernels.Random;
 using GpuSelective.Kernels.Relabelling;
 using GpuSelective.Kernels.Samplers;
+using GpuSelective.Kernels.Voxels;
 
 namespace GpuSelective.Kernels.Tests.Devices;
 
@@ -185,6 +186,61 @@ internal sealed class BackendTests(string name)
 
             track.SetSites(0, Sites);
             return [.. track.Groups];
+        });
+
+    /// <summary>Some lanes find more runs than they have room for.</summary>
+    [Test]
+    public void VoxelRunsMatchTheCpu([Values] bool resampled) =>
+        AssertMatchesCpu<VoxelKernel>(() =>
+        {
+            const int Subjects = 5;
+            const int Voxels = 48;
+            static double[] Wave(int key, double middle) =>
+                [
+                    .. Enumerable
+                        .Range(1, Subjects)
+                        .Select(i => middle + (0.6 * Math.Sin(i * i * (key + 1.5)))),
+                ];
+
+            var batch = new VoxelBatch(
+                Subjects,
+                Voxels,
+                64 * VoxelBatch.RefitFloats(Subjects, forms: 3),
+                threshold: 1,
+                df: 4
+            );
+            batch.SetRefits(
+                [
+                    .. Enumerable
+                        .Range(0, 64)
+                        .Select(l =>
+                            resampled
+                                ? new Refit(
+                                    Wave(l, 0),
+                                    [Wave(l + 1, 0)],
+                                    Wave(l + 2, 1.5),
+                                    Scale: 0.9
+                                )
+                                : new Refit(Wave(l, 0), [])
+                        ),
+                ],
+                describes: resampled
+            );
+            for (int first = 0; first < Voxels; first += VoxelLayout.Width)
+            {
+                Span<float> block = batch.BlockOf(first);
+                for (int i = 0; i < block.Length; i++)
+                    block[i] =
+                        i < VoxelLayout.Width
+                            ? Math.Min(1, (first + i) % 11)
+                            : 0.6f * MathF.Sin((0.4f * i) + (i / 8 * first));
+            }
+
+            return
+            [
+                batch.Group(new VoxelTask(0, Voxels, Group: 0, Capacity: 3)),
+                batch.Group(new VoxelTask(8, 40, Group: 1, Capacity: 20)),
+            ];
         });
 
     /// <summary>Forty points that rise after the twentieth.</summary>
