@@ -21,6 +21,8 @@ if (args is ["rewrite", var input, var output])
     ("recurrent-rates", _ => RecurrentBench.Rates()),
     ("signs", SignBench.Run),
     ("loci", SignBench.Loci),
+    ("clusters", ClusterBench.AgainstNilearn),
+    ("clusters-scale", ClusterBench.Scale),
     ("cohort", CohortBench.Run),
     ("sample", SampleBench.Run),
     ("probability", ProbabilityBench.Run),

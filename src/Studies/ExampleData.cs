@@ -40,5 +40,9 @@ internal static class ExampleData
     public static (double Effect, double Estimate, double Error)[] Effects(int count, long seed) =>
         [.. Simulation.Effects(count, Random(seed))];
 
+    /// <summary>A true map, with blobs that peak at 6 to 10 standard errors of the mean of so many subjects.</summary>
+    public static float[] Activation(GeneratedBrain brain, int subjects, long seed) =>
+        brain.Blobs(6 / Math.Sqrt(subjects), 10 / Math.Sqrt(subjects), Random(seed));
+
     private static HostRandom Random(long seed) => new(seed, 0, Purpose);
 }

@@ -16,5 +16,11 @@ internal sealed record StudyInputs(
 internal sealed record Study(string Name, Func<StudyInputs, IEnumerable<StudyTable>> Run)
 {
     public static IReadOnlyList<Study> All { get; } =
-    [.. RegionStudies.All, .. ChangepointStudies.All, .. SignStudies.All, .. LocusStudies.All];
+    [
+        .. RegionStudies.All,
+        .. ChangepointStudies.All,
+        .. ClusterStudies.All,
+        .. SignStudies.All,
+        .. LocusStudies.All,
+    ];
 }

@@ -6,7 +6,7 @@ using GpuSelective.Stats.Clusters;
 namespace GpuSelective.Host.Clusters;
 
 /// <summary>The flags that become <see cref="ClusterOptions"/>.</summary>
-internal sealed class ClusterFlags(ToolCommand command)
+internal sealed class ClusterFlags(ToolCommand command, ClusteringFlags clustering)
 {
     private static readonly ClusterOptions s_usual = new();
 
@@ -15,12 +15,6 @@ internal sealed class ClusterFlags(ToolCommand command)
         "P",
         s_usual.VoxelP,
         "The two-sided p-value under which a voxel joins a cluster"
-    );
-    private readonly Option<int> _neighbours = command.Value(
-        "--neighbours",
-        "6|18|26",
-        s_usual.Neighbours,
-        "Join voxels that share a face (6, as nilearn does), also an edge (18, SPM) or also a corner (26, FSL)"
     );
     private readonly Option<double> _fwer = command.Value(
         "--fwer",
@@ -55,7 +49,7 @@ internal sealed class ClusterFlags(ToolCommand command)
         var options = new ClusterOptions
         {
             VoxelP = parsed.GetValue(_voxelP),
-            Neighbours = parsed.GetValue(_neighbours),
+            Neighbours = clustering.Neighbours(parsed),
             Fwer = parsed.GetValue(_fwer),
             Fdr = parsed.GetValue(_fdr),
             Permutations = parsed.GetValue(_permutations),

@@ -91,6 +91,6 @@ internal sealed record ClusterMap(
     public void WriteLabels(RunContext run)
     {
         using Stream file = run.CreateFile(LabelFile);
-        NiftiImage.Write(file, Header, "gpusel: each voxel's cluster, or 0", Labels());
+        new NiftiWriter(Header, "gpusel: each voxel's cluster, or 0").Write(file, Labels());
     }
 }

@@ -86,21 +86,20 @@ internal sealed class ClusterOutput(ClusterStudy study, RunContext run)
     {
         (ClusterMap map, ClusterResults results) = (study.Map, study.Results);
         map.WriteLabels(run);
+        var t = new NiftiWriter(map.Header, "gpusel: t, 0 outside the mask")
+        {
+            Freedom = results.Df,
+        };
         using (Stream file = run.CreateFile(TFile))
-            NiftiImage.Write(
-                file,
-                map.Header,
-                "gpusel: t, 0 outside the mask",
-                map.OnGrid(voxel => results.T[voxel], 0),
-                results.Df
-            );
+            t.Write(file, map.OnGrid(voxel => results.T[voxel], 0));
+
+        // SPM's word for it, by which signs knows that this is no map of z or t.
+        var effects = new NiftiWriter(
+            map.Header,
+            "Contrast estimates by gpusel, not corrected for selection"
+        );
         using (Stream file = run.CreateFile(EffectFile))
-            NiftiImage.Write(
-                file,
-                map.Header,
-                "Contrast estimates by gpusel, not corrected for selection",
-                map.OnGrid(voxel => results.Effects[voxel], 0)
-            );
+            effects.Write(file, map.OnGrid(voxel => results.Effects[voxel], 0));
     }
 
     private string Summary()

@@ -19,8 +19,7 @@ internal sealed class ClustersCommand : AnalysisCommand
 {
     private readonly Argument<string[]> _input;
     private readonly Option<string?> _mask;
-    private readonly Option<string?> _atlas;
-    private readonly Option<string?> _atlasNames;
+    private readonly ClusteringFlags _clustering;
     private readonly Func<ParseResult, ClusterTable> _table;
     private readonly DesignFlags _design;
     private readonly ClusterFlags _flags;
@@ -41,14 +40,7 @@ internal sealed class ClustersCommand : AnalysisCommand
             "--mask",
             "An image that is 0 outside the brain [default: where most images are not 0, and none is NaN]"
         );
-        _atlas = File(
-            "--atlas",
-            "An image of regions' numbers, in the same space, to name the peaks from"
-        );
-        _atlasNames = File(
-            "--atlas-names",
-            "The atlas's names: a table of index and name, a FreeSurfer table, or FSL's XML"
-        );
+        _clustering = new ClusteringFlags(this);
         Usual(
             "Images",
             ("--mask", "Mask"),
@@ -63,7 +55,7 @@ internal sealed class ClustersCommand : AnalysisCommand
             OfContrasts = true,
         };
         Heading("Clusters");
-        _flags = new ClusterFlags(this);
+        _flags = new ClusterFlags(this, _clustering);
         _table = Table(
             ClusterTable.Clusters,
             "The table for standard output. findings is the list to publish"
@@ -81,19 +73,14 @@ internal sealed class ClustersCommand : AnalysisCommand
         _flags.Options(parsed, run);
         _design.Check(parsed);
         _design.NamesFile(parsed);
-        InvalidInputException.Require(
-            parsed.GetValue(_atlasNames) is null || parsed.GetValue(_atlas) is not null,
-            "--atlas-names needs --atlas"
-        );
+        _clustering.Check(parsed);
     }
 
     protected override void Run(ParseResult parsed, RunContext run)
     {
         Check(parsed, run);
         ClusterOptions options = _flags.Options(parsed, run);
-        Atlas? atlas = parsed.GetValue(_atlas) is { } path
-            ? new Atlas(path, parsed.GetValue(_atlasNames), run)
-            : null;
+        Atlas? atlas = _clustering.ReadAtlas(parsed, run);
         using var store = new ImageStore(parsed.GetValue(_mask), run);
         var files = new ImageFiles(parsed.GetValue(_input)!, OtherPaths(parsed), store, run);
         ImageDesign design = _design.NamesFile(parsed)

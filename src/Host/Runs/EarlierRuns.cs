@@ -64,6 +64,11 @@ internal sealed class EarlierRuns
         new("log2.tsv", "chrom\tpos\tsample_1", Beside: "truth.tsv"),
         new("truth.tsv", "id\tchrom\tpos\teffect\tcausal\nvariant1\t"),
         new("gwas.tsv", "id\tchrom\tpos\tbeta\tse\nvariant1\t", Beside: "truth.tsv"),
+        new("truth.tsv", "x\ty\tz\teffect\n"),
+        new("subjects.nii.gz", "", Beside: "truth.tsv"),
+        new("mask.nii.gz", "", Beside: "truth.tsv"),
+        new("atlas.nii.gz", "", Beside: "truth.tsv"),
+        new("atlas.tsv", "index\tname\n1\t", Beside: "truth.tsv"),
         new("effects.tsv", "id\testimate\tse\nvariant1\t", Beside: "truth.tsv"),
     ];
 

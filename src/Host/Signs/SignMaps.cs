@@ -23,7 +23,7 @@ internal static class SignMaps
             foreach (int item in results.SelectedItems)
                 values[map.Voxels[item]] = (float)limit(item)!.Value;
             using Stream file = run.CreateFile(name);
-            NiftiImage.Write(file, map.Header, description, values);
+            new NiftiWriter(map.Header, description).Write(file, values);
         }
 
         WriteLimits(Lower, "gpusel: lower limits in standard errors, NaN unless selected", item =>
@@ -37,6 +37,6 @@ internal static class SignMaps
         foreach (int item in results.SelectedItems)
             signs[map.Voxels[item]] = (short)results.Sign(item);
         using Stream file = run.CreateFile(Sign);
-        NiftiImage.Write(file, map.Header, "gpusel: signs, 0 unless selected", signs);
+        new NiftiWriter(map.Header, "gpusel: signs, 0 unless selected").Write(file, signs);
     }
 }

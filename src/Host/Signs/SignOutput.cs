@@ -58,6 +58,13 @@ internal static class SignOutput
             main = Path.GetFileNameWithoutExtension(name);
         }
 
+        if (signs.Clusters is { } clusters && (run.HasFolder || printed == SignTable.Clusters))
+            run.WriteMain(
+                run.HasFolder ? run.NameAfter("clusters", ".tsv") : "clusters.tsv",
+                clusters.Columns(),
+                clusters.Count
+            );
+
         int listed = run.HasFolder
             ? Math.Clamp(results.Selected, LeastReported, MostReported)
             : RowsInLog;
@@ -184,7 +191,7 @@ internal static class SignOutput
     private static string Summary(SignRun signs)
     {
         SignResults results = signs.Results;
-        string summary = ItemSummary(results, signs.Options);
+        string summary = ItemSummary(results, signs.Options) + signs.Clusters?.Summary;
         if (signs.Loci is { } loci)
             return $"{loci.Summary(signs.Options.Fcr)} {summary}"
                 + (

@@ -92,6 +92,7 @@ internal sealed class SignReport(SignRun signs, RunContext run)
         if (signs.Loci is not null)
             LocusSection.Add(report, Effects, Results, signs.Loci);
         AddOverview(report, strongest, selected);
+        signs.Clusters?.AddTo(report);
         if (signs.Options.Model == GenotypeModel.DominanceRecessiveness && selected.Length > 0)
             AddInheritance(report, selected);
         if (Results.Tested < Results.Count)

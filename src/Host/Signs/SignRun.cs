@@ -8,6 +8,7 @@ internal enum SignTable
 {
     Signs,
     Loci,
+    Clusters,
 }
 
 /// <summary>All that one run of signs has to write.</summary>
@@ -22,4 +23,8 @@ internal sealed record SignRun(
     SignResults Results,
     LocusTable? Loci,
     LocusOptions? Forecast
-);
+)
+{
+    /// <summary>Null unless the items are a map's voxels.</summary>
+    public MapClusters? Clusters { get; init; }
+}

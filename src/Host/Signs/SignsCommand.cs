@@ -1,4 +1,5 @@
 using System.CommandLine;
+using GpuSelective.Host.Clusters;
 using GpuSelective.Host.Commands;
 using GpuSelective.Host.Formats;
 using GpuSelective.Host.Inputs.Effects;
@@ -30,6 +31,7 @@ internal sealed class SignsCommand : AnalysisCommand
     private readonly Option<double?> _tested;
     private readonly Option<double> _inflation;
     private readonly LocusFlags _loci;
+    private readonly ClusteringFlags _clustering;
     private readonly Func<ParseResult, SignTable> _table;
 
     public SignsCommand()
@@ -117,6 +119,7 @@ internal sealed class SignsCommand : AnalysisCommand
             "N|LABEL",
             "Which volume of a NIfTI image to read, from 0 or by AFNI's label [default: its only map of z or t]"
         );
+        _clustering = new ClusteringFlags(this);
         _reader = ReaderOptions.ForEffects(this);
         AddCommonOptions();
         Usual(
@@ -139,12 +142,13 @@ internal sealed class SignsCommand : AnalysisCommand
     protected override IEnumerable<string> UsualFiles => ["signs.tsv", "report.html"];
 
     protected override IEnumerable<string> OccasionalFiles =>
-        [.. SignMaps.Files, "loci.tsv", "loci.gpusel.tsv"];
+        [.. SignMaps.Files, "loci.tsv", "loci.gpusel.tsv", "clusters.tsv", "clusters.gpusel.tsv"];
 
     public override void Check(ParseResult parsed, RunContext run)
     {
         ReadOptions(parsed);
         _loci.Options(parsed);
+        _clustering.Check(parsed);
         _reader.Read(parsed);
     }
 
@@ -152,7 +156,13 @@ internal sealed class SignsCommand : AnalysisCommand
     {
         SignOptions options = ReadOptions(parsed);
         LocusOptions locusOptions = _loci.Options(parsed);
+        _clustering.Check(parsed);
         IEffects table = ReadInput(parsed, run);
+        InvalidInputException.Require(
+            table is StatisticMap || _table(parsed) != SignTable.Clusters,
+            $"{table.Name}: --table clusters needs a map of z or t, as a NIfTI image"
+        );
+        Atlas? atlas = table is StatisticMap ? _clustering.ReadAtlas(parsed, run) : null;
         bool placed = table.HasPlaces;
         InvalidInputException.Require(
             placed || _table(parsed) != SignTable.Loci,
@@ -178,9 +188,16 @@ internal sealed class SignsCommand : AnalysisCommand
         SignOutput.Account(table, results, options, run);
         LocusTable? loci = placed ? new LocusTable(table, results, locusOptions, genes) : null;
         loci?.Account(run);
+        MapClusters? clusters = table is StatisticMap map
+            ? new MapClusters(map, results, _clustering.Neighbours(parsed), atlas, run)
+            : null;
         run.Record.EndStage("analyse");
         LocusOptions? forecast = _loci.AsksForReplication(run) ? locusOptions : null;
-        SignOutput.Write(new SignRun(table, options, results, loci, forecast), _table(parsed), run);
+        SignOutput.Write(
+            new SignRun(table, options, results, loci, forecast) { Clusters = clusters },
+            _table(parsed),
+            run
+        );
     }
 
     private static SignResults Analyse(
@@ -251,8 +268,8 @@ internal sealed class SignsCommand : AnalysisCommand
         Overrides overrides = _reader.Read(parsed);
         if (!NiftiImage.IsOne(path, run))
         {
-            run.WarnIfGiven(_mask.Name, "it is for a NIfTI map");
-            run.WarnIfGiven(_volume.Name, "it is for a NIfTI map");
+            foreach (string option in (string[])[_mask.Name, _volume.Name, .. _clustering.Names])
+                run.WarnIfGiven(option, "it is for a NIfTI map");
             return new EffectTable(path, overrides, run);
         }
 

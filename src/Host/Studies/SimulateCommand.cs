@@ -31,19 +31,19 @@ internal sealed class SimulateCommand : AnalysisCommand
     {
         _kind = Input(
             "ANALYSIS",
-            "regions, counts (read counts for regions), changepoints, recurrent, signs or loci (a GWAS for signs)"
+            "regions, counts (read counts for regions), changepoints, recurrent, signs, loci (a GWAS for signs) or clusters"
         );
         _kind.DefaultValueFactory = _ => "regions";
         _rows = Value(
             "--rows",
             "N",
             2000,
-            "Sites, positions or effects; or about how many segments in all. For loci, 100,000 unless given"
+            "Sites, positions or effects; or about how many segments in all. Unless given, loci has 100,000, and clusters 6,000 voxels"
         );
         _samples = Optional<int?>(
             "--samples",
             "N",
-            "Samples [default: 16 for regions, 6 for counts and 40 for recurrent, "
+            "Samples [default: 16 for regions and clusters, 6 for counts and 40 for recurrent, "
                 + "half of them cases; 3 for changepoints]"
         );
         _depth = Value("--depth", "READS", 15, "The mean depth of counts");
@@ -59,6 +59,8 @@ internal sealed class SimulateCommand : AnalysisCommand
             Counts(parsed, run);
         else if (kind == "recurrent")
             Tumours(parsed, run);
+        else if (kind == "clusters")
+            Images(parsed, run);
         else
             Table(kind, parsed, run);
         run.Summarise(
@@ -107,6 +109,24 @@ internal sealed class SimulateCommand : AnalysisCommand
             WriteSheet(samples, run);
     }
 
+    private void Images(ParseResult parsed, RunContext run)
+    {
+        const int MostVoxels = 2_000_000;
+        int voxels = run.WasGiven("--rows") ? parsed.GetValue(_rows) : SimulatedImages.UsualVoxels;
+        int samples = parsed.GetValue(_samples) ?? 16;
+        InvalidInputException.RequireWithin("--rows", voxels, 100, MostVoxels);
+        InvalidInputException.RequireWithin(
+            "--samples",
+            samples,
+            4,
+            Math.Min(10_000, 1_000_000_000 / voxels)
+        );
+        InvalidInputException.Require(run.HasFolder, "images are several files, so give --out");
+        run.WarnIfGiven("--depth", "it is for counts");
+        SimulatedImages.Write(voxels, samples, run);
+        WriteSheet(samples, run);
+    }
+
     private void Table(string kind, ParseResult parsed, RunContext run)
     {
         int rows =
@@ -128,7 +148,7 @@ internal sealed class SimulateCommand : AnalysisCommand
             "signs" => (count, _, context) => Signs(count, context),
             "loci" => (count, _, context) => SimulatedScan.Write(count, context),
             _ => throw new InvalidInputException(
-                "the analysis must be regions, counts, changepoints, recurrent, signs or loci, "
+                "the analysis must be regions, counts, changepoints, recurrent, signs, loci or clusters, "
                     + $"but is {Words.Quote(kind)}"
             ),
         };

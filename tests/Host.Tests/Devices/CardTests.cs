@@ -50,6 +50,18 @@ internal sealed class CardTests : DeviceFixture
                 ],
                 "RivalInterval"
             ),
+            Analysis(
+                "clusters",
+                [
+                    "clusters",
+                    Checkout.PathOf("examples/clusters/subjects.nii.gz"),
+                    "--samples",
+                    Checkout.PathOf("examples/clusters/samples.tsv"),
+                    "--permutations",
+                    "199",
+                ],
+                "Voxel"
+            ),
             Analysis("hit-and-run", ["sample", Problem, "--method", "hit-and-run"], "Polytope"),
             Analysis(
                 "probability",

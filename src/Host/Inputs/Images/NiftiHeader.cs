@@ -91,28 +91,54 @@ internal sealed class NiftiHeader
         );
     }
 
+    /// <summary>Of a grid of cubes whose middle is at the origin, with its axes to the right, front and top.</summary>
+    public static NiftiHeader Centred(int[] sizes, double voxelSize)
+    {
+        const int Millimetres = 2;
+        const int Aligned = 2;
+        NiftiFields fields = NiftiFields.First;
+        var bytes = new byte[fields.Length];
+        void Put(NiftiField field, double value) => Store(bytes, field, value, swapped: false);
+        Put(new NiftiField(0, sizeof(int)), fields.Length);
+        "n+1"u8.CopyTo(bytes.AsSpan(fields.MagicAt));
+        Put(fields.Units, Millimetres);
+        Put(fields.SformCode, Aligned);
+        for (int d = 0; d <= MostDimensions; d++)
+        {
+            Put(
+                fields.Dim[d],
+                d == 0 ? sizes.Length
+                    : d <= sizes.Length ? sizes[d - 1]
+                    : 1
+            );
+            Put(fields.Pixdim[d], d > 0 && d <= sizes.Length ? voxelSize : 1);
+        }
+
+        for (int axis = 0; axis < sizes.Length; axis++)
+        {
+            Put(fields.Sform[(4 * axis) + axis], voxelSize);
+            Put(fields.Sform[(4 * axis) + 3], -voxelSize * (sizes[axis] - 1) / 2);
+        }
+
+        return new NiftiHeader(bytes, "a generated image");
+    }
+
     /// <summary>
-    /// The start of a file of one volume on the same grid and in the same space. It keeps this
+    /// The start of a file of so many volumes on the same grid and in the same space. It keeps this
     /// header's version and byte order.
     /// </summary>
-    public byte[] ForResult(short dataType, short bits, string description, int? freedom = null)
+    public byte[] ForResult(
+        short dataType,
+        short bits,
+        string description,
+        int? freedom,
+        int volumes
+    )
     {
         const int MagicLength = 8;
         var result = new byte[Fields.LeastDataOffset];
         void Keep(int from, int to) => _bytes.AsSpan(from..to).CopyTo(result.AsSpan(from));
-        void Put(NiftiField field, int value)
-        {
-            Span<byte> number = result.AsSpan(field.At, field.Width);
-            byte[] bytes = field switch
-            {
-                { IsReal: false } => BitConverter.GetBytes((long)value),
-                { Width: sizeof(float) } => BitConverter.GetBytes((float)value),
-                _ => BitConverter.GetBytes((double)value),
-            };
-            bytes.AsSpan(0, field.Width).CopyTo(number);
-            if (IsSwapped)
-                number.Reverse();
-        }
+        void Put(NiftiField field, double value) => Store(result, field, value, IsSwapped);
 
         Keep(0, sizeof(int));
         Keep(Fields.Dim.At, Fields.Dim[MostDimensions + 1].At);
@@ -121,11 +147,11 @@ internal sealed class NiftiHeader
         Keep(Fields.QformCode.At, Fields.Sform[12].At);
         Keep(Fields.MagicAt, Math.Min(Fields.MagicAt + MagicLength, Fields.Length));
         result[Fields.MagicAt + 1] = (byte)'+';
-        if (Volumes > 1)
+        if (Volumes > 1 || volumes > 1)
         {
-            Put(Fields.Dim, 3);
+            Put(Fields.Dim, volumes > 1 ? 4 : 3);
             for (int d = 4; d <= MostDimensions; d++)
-                Put(Fields.Dim[d], 1);
+                Put(Fields.Dim[d], d == 4 ? volumes : 1);
         }
 
         Put(Fields.DataType, dataType);
@@ -143,6 +169,20 @@ internal sealed class NiftiHeader
             result.AsSpan(Fields.DescriptionAt, DescriptionLength)
         );
         return result;
+    }
+
+    private static void Store(byte[] header, NiftiField field, double value, bool swapped)
+    {
+        Span<byte> number = header.AsSpan(field.At, field.Width);
+        byte[] bytes = field switch
+        {
+            { IsReal: false } => BitConverter.GetBytes((long)value),
+            { Width: sizeof(float) } => BitConverter.GetBytes((float)value),
+            _ => BitConverter.GetBytes(value),
+        };
+        bytes.AsSpan(0, field.Width).CopyTo(number);
+        if (swapped)
+            number.Reverse();
     }
 
     /// <summary>The sform where there is one, then the qform, and last the voxel sizes alone.</summary>

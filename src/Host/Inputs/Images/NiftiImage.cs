@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using GpuSelective.Host.Pipelines;
@@ -26,9 +25,9 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
     private const int BackgroundShrinks = 10;
 
     private const int BufferBytes = 1 << 16;
-    private const short Int16Type = 4;
-    private const short Int32Type = 8;
-    private const short Float32Type = 16;
+    public const short Int16Type = 4;
+    public const short Int32Type = 8;
+    public const short Float32Type = 16;
     private const short Float64Type = 64;
 
     /// <summary>
@@ -172,39 +171,6 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
         }
 
         return [.. voxels];
-    }
-
-    /// <summary>With degrees of freedom, the header says that the values are t.</summary>
-    public static void Write(
-        Stream file,
-        NiftiHeader like,
-        string description,
-        float[] values,
-        int? freedom = null
-    ) => Write(file, like, Float32Type, description, values, freedom);
-
-    public static void Write(Stream file, NiftiHeader like, string description, int[] values) =>
-        Write(file, like, Int32Type, description, values);
-
-    public static void Write(Stream file, NiftiHeader like, string description, short[] values) =>
-        Write(file, like, Int16Type, description, values);
-
-    private static void Write<T>(
-        Stream file,
-        NiftiHeader like,
-        short type,
-        string description,
-        T[] values,
-        int? freedom = null
-    )
-        where T : unmanaged
-    {
-        using var packed = new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true);
-        packed.Write(like.ForResult(type, (short)(8 * Unsafe.SizeOf<T>()), description, freedom));
-        byte[] bytes = MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
-        if (like.IsSwapped)
-            Swap(bytes, Unsafe.SizeOf<T>());
-        packed.Write(bytes);
     }
 
     private static Stream Unpacked(Stream file, string name)
@@ -366,7 +332,7 @@ internal sealed record NiftiImage(NiftiHeader Header, Volume Volume, double[] Va
         return values;
     }
 
-    private static void Swap(Span<byte> bytes, int width)
+    public static void Swap(Span<byte> bytes, int width)
     {
         for (int at = 0; at < bytes.Length; at += width)
             bytes.Slice(at, width).Reverse();
