@@ -107,7 +107,7 @@ class Results(unittest.TestCase):
         self.check(result, "findings", "clusters", images, "--voxel-p", 0.002, "--permutations", 199)
         self.assertTrue(result.files["t.nii.gz"].exists())
 
-        groups = np.resize(["a", "b"], len(result.tables["subjects"]))
+        groups = np.resize(["a", "b"], result.record["counts"]["samples"])
         pd.DataFrame({"group": groups}).to_csv(self.folder / "groups.csv", index=False)
         options = ("--samples", self.folder / "groups.csv", "--voxel-p", 0.05, "--permutations", 99)
         expected = table(io.StringIO(command("clusters", images, *options)))

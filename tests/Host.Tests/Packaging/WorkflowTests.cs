@@ -38,6 +38,29 @@ internal sealed class WorkflowTests : ToolFixture
     }
 
     [Test]
+    public void TheSummaryCountsLociAndClusters()
+    {
+        Run("simulate", "loci", "--rows", "10000", "--out", Temp("data")).Succeeded();
+        string brain = Checkout.PathOf("examples/clusters");
+        string table = Save(
+            "data/cohorts.tsv",
+            "cohort\tanalysis\tinput\tatlas\tatlas-names\nscan\tsigns\tgwas.tsv\n"
+                + $"brain\tclusters\t{brain}/subjects.nii.gz\t{brain}/atlas.nii.gz\t{brain}/atlas.tsv\n"
+        );
+        Snakemake(table, ["--cores", "2"]).Succeeded();
+        var lists = Array.ConvertAll(["scan/loci.tsv", "brain/findings.tsv"], file =>
+            Checkout.Rows(File.ReadAllText(Temp($"run/results/{file}")))
+        );
+        Assert.That(lists[1][0]["region"], Does.Match("[a-z]").And.Not.EqualTo("NA"));
+        Assert.That(
+            Checkout
+                .Rows(File.ReadAllText(Temp("run/summary.tsv")))
+                .Select(row => row.Number("findings")),
+            Is.EqualTo(lists.Select(rows => rows.Count))
+        );
+    }
+
+    [Test]
     public void AFolderIsReadAgainWhenOneOfItsFilesChanges()
     {
         foreach (string file in Directory.GetFiles(Checkout.PathOf("examples/counts")))

@@ -9,6 +9,53 @@ internal sealed class ServiceTests : ToolFixture
     private const string Tail =
         """{"mean": [0, 0], "covariance": [[1, 0.5], [0.5, 1]], "lower": [2, null]""";
 
+    /// <summary>Every file, byte for byte, but those that hold the inputs' paths or the time.</summary>
+    [TestCase("loci", "signs", "gwas.tsv", "genes=genes.tsv")]
+    [TestCase(
+        "clusters",
+        "clusters",
+        "subjects.nii.gz",
+        "mask=mask.nii.gz",
+        "samples=samples.tsv",
+        "atlas=atlas.nii.gz",
+        "atlas-names=atlas.tsv"
+    )]
+    [Category("Slow")]
+    public async Task AJobWritesTheCommandLinesFiles(
+        string simulated,
+        string analysis,
+        string input,
+        params string[] files
+    )
+    {
+        Run("simulate", simulated, "--out", Temp("in")).Succeeded();
+        IEnumerable<string> Named(string start, string mark) =>
+            files.Select(file =>
+                start + file.Replace("=", $"={mark}{Temp("in")}/", StringComparison.Ordinal)
+            );
+        Run([analysis, Temp($"in/{input}"), .. Named("--", ""), "--out", Temp("out")]).Succeeded();
+        using var server = new ServerProcess(Temp("data"));
+        JsonElement job = await server.WaitAsync(
+            await server.SubmitAsync([
+                $"analysis={analysis}",
+                $"input=@{Temp($"in/{input}")}",
+                .. Named("", "@"),
+            ])
+        );
+        var links = job.GetProperty("results").Deserialize<Dictionary<string, string>>()!;
+        Assert.That(
+            links.Keys,
+            Is.EquivalentTo(Directory.GetFiles(Temp("out")).Select(Path.GetFileName)),
+            job.ToString()
+        );
+        foreach (string name in links.Keys.Except(["run.json", "report.html"]))
+            Assert.That(
+                await server.Client.GetByteArrayAsync(links[name]),
+                Is.EqualTo(File.ReadAllBytes(Temp($"out/{name}"))),
+                name
+            );
+    }
+
     [Test]
     public async Task ResultsEqualTheCommandLines()
     {
