@@ -93,34 +93,7 @@ internal sealed class RegionFigureTests : ReportFixture
     [Test]
     public void EveryHumanChromosomeHasItsLabel()
     {
-        // The stretches that an array covers, in megabases. That of chromosome 21 is the shortest.
-        int[] lengths =
-        [
-            249,
-            243,
-            198,
-            191,
-            181,
-            171,
-            159,
-            146,
-            141,
-            135,
-            135,
-            134,
-            96,
-            88,
-            82,
-            90,
-            81,
-            78,
-            59,
-            63,
-            37,
-            35,
-            152,
-            26,
-        ];
+        int[] lengths = [.. Lengths, 155, 59];
         string[] names = [.. Enumerable.Range(1, 22).Select(c => $"{c}"), "X", "Y"];
         var axis = new GenomeAxis(
             names.Zip(lengths, (name, length) => ($"chr{name}", 1.0, length * 1e6))

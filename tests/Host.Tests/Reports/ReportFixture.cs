@@ -3,7 +3,7 @@ namespace GpuSelective.Host.Tests.Reports;
 internal abstract class ReportFixture : ToolFixture
 {
     /// <summary>The human autosomes' lengths, in megabases.</summary>
-    private static readonly int[] s_lengths =
+    protected static int[] Lengths { get; } =
     [
         249,
         243,
@@ -57,8 +57,8 @@ internal abstract class ReportFixture : ToolFixture
                 _ => 0,
             };
         IEnumerable<string[]> rows =
-            from chromosome in Enumerable.Range(1, s_lengths.Length)
-            from at in Enumerable.Range(1, s_lengths[chromosome - 1])
+            from chromosome in Enumerable.Range(1, Lengths.Length)
+            from at in Enumerable.Range(1, Lengths[chromosome - 1])
             select (string[])
                 [
                     $"chr{chromosome}",
