@@ -3,7 +3,7 @@ namespace GpuSelective.Kernels.Devices;
 /// <summary>What one kernel did on one device.</summary>
 public sealed class KernelWork
 {
-    private readonly SortedDictionary<int, long> _launchesByThreads = [];
+    private readonly Dictionary<int, int> _launchesByThreads = [];
 
     internal KernelWork(DeviceKind device, string kernel) => (Device, Kernel) = (device, kernel);
 
@@ -27,7 +27,7 @@ public sealed class KernelWork
     {
         long left = work.Sum(part => part.Launches) / 2;
         var sizes = work.SelectMany(part => part._launchesByThreads).OrderBy(size => size.Key);
-        foreach ((int threads, long launches) in sizes)
+        foreach ((int threads, int launches) in sizes)
         {
             left -= launches;
             if (left < 0)

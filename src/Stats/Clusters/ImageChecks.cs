@@ -89,7 +89,7 @@ internal sealed class ImageChecks
         [
             .. Enumerable.Range(0, _spreads.Length).OrderBy(subject => _spreads[subject]),
         ];
-        List<(int Copy, int Original)> pairs = [];
+        List<string> pairs = [];
         for (int later = 1; later < order.Length; later++)
         {
             for (
@@ -104,18 +104,13 @@ internal sealed class ImageChecks
                     >= CopyCorrelation * _spreads[a] * _spreads[b]
                 )
                 {
-                    pairs.Add((Math.Max(a, b), Math.Min(a, b)));
+                    pairs.Add($"{_images.Name(Math.Min(a, b))} and {_images.Name(Math.Max(a, b))}");
                     break;
                 }
             }
         }
 
-        return
-        [
-            .. pairs
-                .OrderBy(pair => pair.Copy)
-                .Select(pair => $"{_images.Name(pair.Original)} and {_images.Name(pair.Copy)}"),
-        ];
+        return [.. pairs];
     }
 
     /// <summary>The mean over voxels of the residuals' adjusted skewness, with each unit turned to count towards the effect. Null unless it matters.</summary>

@@ -28,7 +28,7 @@ internal sealed class SubjectModel
         );
         Relabellings = new Relabellings(Units, weights, pooled);
         Sentence = design.Donors is null ? null : Modelling.Sentence(sites, hidden: null);
-        IsWeighted = weights.Values.Where(weight => weight > 0).Distinct().Skip(1).Any();
+        IsWeighted = Array.Exists(weights.Values, weight => weight is not (0 or 1));
 
         double[] roots = [.. _projection.Roots];
         Parts = sites.Units is { } donors

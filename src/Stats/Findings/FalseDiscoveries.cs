@@ -77,27 +77,32 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
     /// <param name="regions">How many there are in all. One without a positive score gets 1.</param>
     private static double[] LocalRates(double[] counts, int[] order, int regions)
     {
-        Stack<(double Sum, int Size)> pools = [];
+        // A stack of pools, with the strongest at its bottom.
+        var sums = new double[counts.Length];
+        var sizes = new int[counts.Length];
+        int pools = 0;
         for (int i = counts.Length - 1; i >= 0; i--)
         {
             double sum = counts[i] - (i + 1 < counts.Length ? counts[i + 1] : 0);
             int size = 1;
-            while (pools.TryPeek(out var stronger) && stronger.Sum * size > sum * stronger.Size)
+            while (pools > 0 && sums[pools - 1] * size > sum * sizes[pools - 1])
             {
-                sum += stronger.Sum;
-                size += pools.Pop().Size;
+                pools--;
+                sum += sums[pools];
+                size += sizes[pools];
             }
 
-            pools.Push((sum, size));
+            (sums[pools], sizes[pools]) = (sum, size);
+            pools++;
         }
 
         var rates = new double[regions];
         Array.Fill(rates, 1);
         int next = 0;
-        foreach ((double sum, int size) in pools)
+        for (int pool = pools - 1; pool >= 0; pool--)
         {
-            for (int i = 0; i < size; i++)
-                rates[order[next++]] = Math.Min(1, sum / size);
+            for (int i = 0; i < sizes[pool]; i++)
+                rates[order[next++]] = Math.Min(1, sums[pool] / sizes[pool]);
         }
 
         return rates;
@@ -109,7 +114,7 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
     /// </summary>
     private static double[] Cuts(double[] ascending)
     {
-        SortedSet<double> cuts = [ascending[0]];
+        List<double> cuts = [ascending[0]];
         for (
             int rank = 1;
             rank < ascending.Length;
@@ -118,7 +123,8 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
             cuts.Add(ascending[^rank]);
         for (double score = 1; score < Math.Min(ascending[^1], TopRung); score *= RungRatio)
             cuts.Add(score);
-        return [.. cuts];
+        cuts.Sort();
+        return [.. cuts.Where((cut, k) => k == 0 || cut > cuts[k - 1])];
     }
 
     /// <summary>

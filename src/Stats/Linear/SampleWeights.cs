@@ -38,7 +38,7 @@ internal sealed class SampleWeights
     public static SampleWeights ByCell(ModelledSites sites)
     {
         LinearModel model = sites.Model;
-        if (sites.Units is not null)
+        if (sites.Units is not null || model.CellCount == 1)
             return Equal(model);
 
         double[] effect = new Projection(model).Weights;

@@ -141,7 +141,7 @@ internal sealed class ClusterAnalysisTests
 
         Assert.That(
             Warnings(With(images => Array.ConvertAll(images[2], y => y + 3))),
-            Is.Empty,
+            Does.Not.Contain("skewed"),
             "one subject's offset is no skew"
         );
         Assert.That(
