@@ -42,4 +42,34 @@ internal static class Cases
 
     public static double[] Numbers(Region region) =>
         [region.Log10P!.Value, region.Estimate!.Value, region.Lower!.Value, region.Upper!.Value];
+
+    /// <summary>Over twelve samples.</summary>
+    public static Design Designed(string kind)
+    {
+        double[] age = [.. Enumerable.Range(0, 12).Select(i => Math.Sin(i * i))];
+        return kind switch
+        {
+            "lopsided" => Groups(8, 4),
+            "paired" => Groups(6, 6)
+                .PairedBy("patient", [.. Enumerable.Range(0, 12).Select(i => $"{i % 5}")]),
+            "adjusted" => Groups(6, 6).AdjustedFor("age", age),
+            "slope" => Design.Numeric([.. age.Select((noise, i) => (i / 8.0) + (0.1 * noise))]),
+            "contrast" => Design.Contrast(
+                [.. Enumerable.Range(0, 12).Select(i => $"{i / 3}")],
+                new Dictionary<string, double>
+                {
+                    ["0"] = -0.5,
+                    ["1"] = -0.5,
+                    ["3"] = 1,
+                }
+            ),
+            "donors" => Groups(6, 6)
+                .WithDonors("donor", [.. "abcdeeabfggh".Select(donor => $"{donor}")]),
+            "one sample" => Design.Contrast(
+                [.. age.Select(_ => "all")],
+                new Dictionary<string, double> { ["all"] = 1 }
+            ),
+            _ => Groups(6, 6),
+        };
+    }
 }
