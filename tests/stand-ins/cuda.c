@@ -37,6 +37,17 @@ typedef struct {
 
 static __thread Context *current;
 
+// The card and the driver that this thread sees. While it has a path, PTX is saved there and not compiled.
+static __thread int capability = 86;
+static __thread int driver_version = 12020;
+static __thread char capture[4096];
+
+void stand_in_capture(int card, int driver, const char *path) {
+    capability = card;
+    driver_version = driver;
+    snprintf(capture, sizeof capture, "%s", path);
+}
+
 // As in the real driver, a thread must make a context current before it uses it.
 #define REQUIRE_CONTEXT                                  \
     if (!current || current->broken)                     \
@@ -58,7 +69,7 @@ int cuGetErrorString(enum Status status, const char **text) {
 }
 
 int cuDriverGetVersion(int *version) {
-    *version = 12020;
+    *version = driver_version;
     return SUCCESS;
 }
 
@@ -94,8 +105,8 @@ int cuDeviceGetAttribute(int *value, int attribute, int device) {
     case SHARED_BYTES: *value = 48 << 10; break;
     case WARP: *value = 32; break;
     case MULTIPROCESSORS: *value = 20 * (device + 1); break;
-    case MAJOR: *value = 8; break;
-    case MINOR: *value = 6; break;
+    case MAJOR: *value = capability / 10; break;
+    case MINOR: *value = capability % 10; break;
     default: *value = 1;
     }
     return SUCCESS;
@@ -195,6 +206,13 @@ int cuModuleLoadDataEx(Module **module, const char *ptx, unsigned count, int *op
     enum { ERROR_LOG = 5 };
     REQUIRE_CONTEXT;
     record("compile");
+    if (*capture) {
+        FILE *file = fopen(capture, "w");
+        fputs(ptx, file);
+        fclose(file);
+        return INVALID_PTX;
+    }
+
     void *library = has_fault("compile") ? NULL : translate(ptx);
     if (!library) {
         for (unsigned i = 0; i < count; i++) {

@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
+using ILGPU.Backends;
+using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
 using ILGPU.Runtime.OpenCL;
 
@@ -10,6 +12,12 @@ internal static class DriverWords
 {
     /// <summary>A compiler's log can quote a whole kernel.</summary>
     private const int MostLogLength = 600;
+
+    /// <summary>
+    /// The blocks that a multiprocessor must have room for, which allows a thread 128 registers. Left to
+    /// itself, NVIDIA's compiler spills some to make room for more threads than a launch has.
+    /// </summary>
+    private const int ResidentBlocks = 8;
 
     private static readonly char[] s_blanks = [' ', '\t', '\r', '\n', '\0'];
 
@@ -32,7 +40,13 @@ internal static class DriverWords
         Trace.Listeners.Add(listener);
         try
         {
-            return accelerator.LoadImplicitlyGroupedKernel(entry, blockSize);
+            int? blocks =
+                accelerator.AcceleratorType == AcceleratorType.Cuda ? ResidentBlocks : null;
+            CompiledKernel compiled = accelerator.CompileKernel(
+                EntryPointDescription.FromImplicitlyGroupedKernel(entry),
+                new KernelSpecialization(blockSize, blocks)
+            );
+            return accelerator.LoadImplicitlyGroupedKernel(compiled, blockSize);
         }
         catch (Exception error) when (IsFault(error))
         {

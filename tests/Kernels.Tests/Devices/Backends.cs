@@ -30,6 +30,8 @@ internal static class Backends
             }
         );
 
+    public static nint LoadCuda() => NativeLibrary.Load(StandIns.Cuda);
+
     public static IBackend Get(string name) => s_devices.GetOrAdd(name, Open).Backend;
 
     public static ChainGroup[] Run<TKernel>(

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using GpuSelective.Kernels.Devices;
 using GpuSelective.Kernels.Samplers;
-using ILGPU.Runtime.Cuda;
 
 namespace GpuSelective.Kernels.Tests.Devices;
 
@@ -10,7 +9,7 @@ internal sealed class GeneratedCodeTests
     [TestCaseSource(typeof(GeneratedCode), nameof(GeneratedCode.Kernels))]
     public void PtxIsSelfContainedFloat32(Type kernel)
     {
-        string ptx = GeneratedCode.Ptx(kernel, CudaArchitecture.SM_86);
+        string ptx = GeneratedCode.Ptx(kernel);
         Assert.That(
             ptx,
             Does.Contain(".entry")
@@ -22,20 +21,24 @@ internal sealed class GeneratedCodeTests
         );
     }
 
-    /// <summary>Turing, Ampere and Hopper, which both ptxas 12.9 and 13.2 know.</summary>
+    /// <summary>Turing, both kinds of Ampere, Ada, Hopper and both kinds of Blackwell.</summary>
     [Test]
+    [Category("Slow")]
     public void PtxAssemblesWithoutSpills(
         [ValueSource(typeof(GeneratedCode), nameof(GeneratedCode.Kernels))] Type kernel,
-        [Values(75, 86, 90)] int capability
+        [Values(75, 80, 86, 89, 90, 100, 120)] int capability
     )
     {
-        var card = new CudaArchitecture(major: capability / 10, minor: capability % 10);
         var start = new ProcessStartInfo(Checkout.Program("ptxas", "ptxas.exe"))
         {
             RedirectStandardError = true,
         };
         string source = Path.GetTempFileName();
-        File.WriteAllText(source, GeneratedCode.Ptx(kernel, card));
+        File.WriteAllText(source, GeneratedCode.Ptx(kernel, capability));
+        Assert.That(
+            File.ReadAllText(source),
+            Does.Contain(".maxntid 64").And.Contain(".minnctapersm")
+        );
         foreach (
             string argument in (string[])
                 [
@@ -54,6 +57,7 @@ internal sealed class GeneratedCodeTests
         ptxas.WaitForExit();
         File.Delete(source);
         File.Delete($"{source}.cubin");
+        TestContext.Out.WriteLine(report);
         Assert.That(ptxas.ExitCode, Is.Zero, report);
         Assert.That(
             report,
