@@ -78,6 +78,12 @@ internal static class DeviceEntry
             set => _allScratch[_scratch + (slot * ChainGroup.Size)] = value.Value;
         }
 
+        public ScalarLane this[int slot, int offset]
+        {
+            get => this[slot + offset];
+            set => _allScratch[_scratch + ((slot + offset) * ChainGroup.Size)] = value.Value;
+        }
+
         public int Setting(int index) => _allSettings[_settings + index];
 
         public float Constant(int index) => _allConstants[_constants + index];
@@ -85,6 +91,8 @@ internal static class DeviceEntry
         public float Constant(int index, int offset) => Constant(index + offset);
 
         public ScalarLane Staggered(int index) => _allConstants[_constants + index + _lane];
+
+        public ScalarLane Staggered(int index, int offset) => Staggered(index + offset);
 
         public ScalarLane Load(int slot) => _allState[_state + (slot * ChainGroup.Size)];
 

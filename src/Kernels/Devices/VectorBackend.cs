@@ -141,6 +141,14 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
             set => scratch[slot] = value;
         }
 
+        public T this[int slot, int offset]
+        {
+            [MethodImpl(AggressiveInlining)]
+            get => (scratch + slot)[offset];
+            [MethodImpl(AggressiveInlining)]
+            set => (scratch + slot)[offset] = value;
+        }
+
         [MethodImpl(AggressiveInlining)]
         public int Setting(int index) => rest->Settings[index];
 
@@ -152,6 +160,10 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
 
         [MethodImpl(AggressiveInlining)]
         public T Staggered(int index) => Unsafe.ReadUnaligned<T>(constants + rest->Lane + index);
+
+        [MethodImpl(AggressiveInlining)]
+        public T Staggered(int index, int offset) =>
+            Unsafe.ReadUnaligned<T>(constants + rest->Lane + index + offset);
 
         [MethodImpl(AggressiveInlining)]
         public T Load(int slot) => Unsafe.ReadUnaligned<T>(rest->State + (slot * ChainGroup.Size));

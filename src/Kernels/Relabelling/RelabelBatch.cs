@@ -42,7 +42,10 @@ internal sealed class RelabelBatch
 
         int rows = lanes + (groups * LaneSize);
         int trackSize = (sites + (2 * problem.HalfWidth) + 1) * problem.RowSize;
-        var constants = new float[checked(rows + (tracks * trackSize))];
+
+        // A track's last block of rows may reach past its end, though nothing comes of those.
+        int margin = (Ring.Block - 1) * problem.RowSize;
+        var constants = new float[checked(rows + (tracks * trackSize) + margin)];
         WriteShared(constants);
         WriteLanes(constants.AsSpan(lanes));
 
@@ -51,12 +54,16 @@ internal sealed class RelabelBatch
                 constants,
                 start,
                 problem.RowSize,
+                problem.HalfWidth,
                 [
                     .. Enumerable
                         .Range(0, groups)
                         .Select(group => Group(constants, group, lanes, start, sites)),
                 ]
-            );
+            )
+            {
+                MostGaps = problem.MostGaps,
+            };
         Tracks =
         [
             .. Enumerable.Range(0, tracks).Select(track => Track(rows + (track * trackSize))),
@@ -133,22 +140,27 @@ internal sealed class RelabelBatch
                 lane[At(Lane.Loading)] = (float)(
                     labelling.Direction[i] * Math.Sqrt(_problem.Weights[i]) * multiplier
                 );
+                lane[At(Lane.Level)] = (float)(Math.Sqrt(_problem.Weights[i]) * multiplier);
                 lane[At(Lane.Sandwich)] = (float)labelling.Sandwich[i];
                 lane[At(Lane.Pooled)] = (float)labelling.Pooled[i];
-                lane[At(Lane.Covariate)] = (float)labelling.Direction[i];
-                lane[At(Lane.Multiplier)] = (float)multiplier;
+                int label = At(Lane.Labels) + (i * (Lane.LabelSize - ChainGroup.Size));
+                lane[label] = (float)labelling.Direction[i];
+                lane[label + Lane.Multiplier] = (float)multiplier;
             }
         }
     }
 
     private ChainGroup Group(float[] constants, int group, int lanes, int rows, int sites)
     {
-        int ring = (int)BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + 1));
+        int window = (int)BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + 1));
+        int ring = (int)
+            BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + Ring.Block));
         var settings = new int[Setting.Count];
         settings[Setting.Samples] = _problem.Samples;
         settings[Setting.Blocks] = _problem.BlockEnds.Length;
         settings[Setting.HalfWidth] = _problem.HalfWidth;
-        settings[Setting.RingMask] = ring - 1;
+        settings[Setting.RingMask] = (Ring.Size * ring) - 1;
+        settings[Setting.WindowMask] = window - 1;
         settings[Setting.CutCount] = _problem.Cuts.Length;
         settings[Setting.LengthCount] = _problem.Lengths.Length;
         settings[Setting.Lanes] = lanes + (group * LaneSize);
@@ -157,14 +169,14 @@ internal sealed class RelabelBatch
         settings[Setting.PlainColumns] = _problem.Columns.Length;
         settings[Setting.RowSize] = _problem.RowSize;
 
-        int residuals = _problem.Cuts.Length > 0 ? _problem.Samples : 0;
+        int residuals = _problem.Cuts.Length > 0 ? Padded(_problem.Samples) : 0;
         int slots = State.Lists + _problem.Cuts.Length + _problem.Lengths.Length + residuals;
         return new ChainGroup
         {
             Settings = settings,
             Constants = constants,
             State = new float[slots * ChainGroup.Size],
-            ScratchSlots = ring * (RelabelKernel.Rings + residuals),
+            ScratchSlots = (Ring.Size * ring) + (window * residuals),
             Cost = sites * _problem.SiteCost,
             Chains = Math.Min(
                 ChainGroup.Size,

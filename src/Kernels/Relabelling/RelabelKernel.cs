@@ -18,19 +18,12 @@ internal readonly struct RelabelKernel : IChainKernel
     /// </summary>
     public const float LeastVariance = 1e-12f;
 
-    /// <summary>The slots of working storage for each row of a window, besides its residuals.</summary>
-    public const int Rings = 3;
-
     [MethodImpl(AggressiveOptimization)]
     public static void Run<T, TMemory>(TMemory memory)
         where T : unmanaged, ILane<T>
         where TMemory : struct, IChainMemory<T> => Scan<T, TMemory>.Run(memory);
 
-    /// <summary>
-    /// Working storage is rings over the rows of the current window: effects, inverse lengths,
-    /// weights and residuals. Residuals are wanted only inside a run, which is rare, and are filled in on
-    /// demand.
-    /// </summary>
+    /// <summary>Residuals are wanted only inside a run, which is rare, and are filled in on demand.</summary>
     private static class Scan<T, TMemory>
         where T : unmanaged, ILane<T>
         where TMemory : struct, IChainMemory<T>
@@ -38,42 +31,27 @@ internal readonly struct RelabelKernel : IChainKernel
         [MethodImpl(AggressiveOptimization)]
         public static void Run(TMemory memory)
         {
-            int rows = memory.Setting(Setting.Rows);
             int size = memory.Setting(Setting.RowSize);
             int end = memory.Setting(Setting.EndSite);
-            int half = memory.Setting(Setting.HalfWidth);
-            int mask = memory.Setting(Setting.RingMask);
-            int lanes = RelabelledSite<T, TMemory>.LaneVector(memory, Lane.Loading);
-            int samples = memory.Setting(Setting.Samples);
-            int fitted = 0;
+            int site = memory.Setting(Setting.FirstSite);
+            int row = memory.Setting(Setting.Rows) + (site * size);
+            int fitted = site - Whole(memory.Constant(row, Row.Before));
             int loaded = 0;
+            ClearPadding(memory);
             T side = memory.Load(State.Side);
-            for (int site = memory.Setting(Setting.FirstSite); site < end; site++)
+            for (; site < end; site++, row += size)
             {
-                int row = rows + (site * size);
-                int first = site;
-                int last = site;
-                while (
-                    first > site - half && memory.Constant(rows + (first * size) + Row.Joined) > 0
-                )
-                    first--;
-                while (
-                    last < site + half
-                    && memory.Constant(rows + ((last + 1) * size) + Row.Joined) > 0
-                )
-                    last++;
+                int first = site - Whole(memory.Constant(row, Row.Before));
+                int last = site + Whole(memory.Constant(row, Row.After));
+                for (; fitted <= last; fitted += Ring.Block)
+                    RowBlock<T, TMemory>.Fit(memory, fitted);
 
-                for (fitted = Math.Max(fitted, first); fitted <= last; fitted++)
-                    Fit(memory, rows + (fitted * size), lanes, samples, fitted & mask, mask);
-
-                T effect = memory[site & mask];
-                T scale = 1f;
-                if (first < last)
-                    effect = Smooth(memory, first, site, last, out scale);
-
-                T threshold = memory.Constant(row + Row.Threshold);
+                T effect = Smooth(memory, first, site, last, out T scale, out T variance);
                 T height = T.Abs(effect);
-                T inside = T.IfLess(threshold, height, 1f, 0f);
+                T inside = T.IfLess(memory.Constant(row, Row.Threshold), height, 1f, 0f);
+                if (!T.AnyLess(0f, inside + T.Abs(side)))
+                    continue;
+
                 T now = T.IfLess(effect, 0f, -inside, inside);
                 T ended = T.Abs(side) * T.IfLess(0f, T.Abs(now - side), 1f, 0f);
                 if (T.AnyLess(0f, ended))
@@ -85,28 +63,16 @@ internal readonly struct RelabelKernel : IChainKernel
 
                 memory.Store(State.Length, memory.Load(State.Length) + inside);
                 memory.Store(State.Area, T.Fma(inside, height, memory.Load(State.Area)));
-                T prior = memory[mask + 1 + (site & mask)] * memory.Constant(row + Row.Prior);
-                if (first < last)
-                    prior = SmoothPrior(memory, first, site, last) * scale * scale;
+                T prior = variance * memory.Constant(row, Row.Triangle) * scale * scale;
                 memory.Store(State.Prior, T.Fma(inside, prior, memory.Load(State.Prior)));
                 if (memory.Setting(Setting.CutCount) > 0)
                 {
-                    for (loaded = Math.Max(loaded, first); loaded <= last; loaded++)
-                    {
-                        T inverse = memory[mask + 1 + (loaded & mask)];
-                        RelabelledSite<T, TMemory>.Residuals(
-                            memory,
-                            rows + (loaded * size),
-                            memory[loaded & mask],
-                            inverse,
-                            ResidualsOf(memory, loaded)
-                        );
-                    }
-
+                    LoadResiduals(memory, Math.Max(loaded, first), last);
+                    loaded = last + 1;
                     AddResiduals(memory, first, site, last, inside * scale);
                 }
 
-                if (memory.Constant(row + size + Row.Joined) == 0)
+                if (memory.Constant(row + size, Row.Joined) == 0)
                 {
                     Close(memory, inside);
                     side = 0f;
@@ -116,101 +82,134 @@ internal readonly struct RelabelKernel : IChainKernel
             memory.Store(State.Side, side);
         }
 
-        /// <summary>
-        /// Puts a row's effect, inverse length and weight in their rings. Most rows are plain, and need one
-        /// product.
-        /// </summary>
-        [MethodImpl(AggressiveInlining)]
-        private static void Fit(TMemory memory, int row, int lanes, int samples, int slot, int mask)
+        /// <summary>Storage starts undefined, and arithmetic on what it holds may be slow.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        private static void ClearPadding(TMemory memory)
         {
-            if (memory.Constant(row + Row.Kind) == Row.Plain)
+            int samples = memory.Setting(Setting.Samples);
+            int rows =
+                memory.Setting(Setting.CutCount) > 0 ? memory.Setting(Setting.WindowMask) + 1 : 0;
+            for (int row = 0; row < rows; row++)
             {
-                memory[slot] = RelabelledSite<T, TMemory>.Dot(
-                    memory,
-                    lanes,
-                    row + Row.Values,
-                    samples
-                );
-                memory[mask + 1 + slot] = 1f;
-                memory[WeightOf(slot, mask)] = 1f;
-                return;
+                for (int i = samples; i < Padded(samples); i++)
+                    memory[ResidualsOf(memory, row) + i] = 0f;
             }
-
-            memory[slot] = RelabelledSite<T, TMemory>.Effect(memory, row, out T inverse);
-            memory[mask + 1 + slot] = inverse;
-            T weight = 1f;
-            if (memory.Setting(Setting.WeighsSites) > 0)
-                weight = T.IfLess(0f, inverse, (T)1f / T.Max(inverse, LeastVariance), 0f);
-            memory[WeightOf(slot, mask)] = weight;
         }
 
+        /// <summary>A window's weighted mean of the effects.</summary>
         /// <param name="memory">The group.</param>
         /// <param name="first">The window's first row.</param>
         /// <param name="site">Its centre.</param>
         /// <param name="last">Its last row.</param>
         /// <param name="scale">One over the sum of its weights.</param>
+        /// <param name="variance">The sum of its weighted effects' prior variances, under the triangle.</param>
         [MethodImpl(AggressiveInlining)]
-        private static T Smooth(TMemory memory, int first, int site, int last, out T scale)
+        private static T Smooth(
+            TMemory memory,
+            int first,
+            int site,
+            int last,
+            out T scale,
+            out T variance
+        )
         {
-            int peak = memory.Setting(Setting.HalfWidth) + 1;
+            int half = memory.Setting(Setting.HalfWidth);
             int mask = memory.Setting(Setting.RingMask);
+            int centre = Ring.Size * site;
+            if (half == 0)
+            {
+                scale = 1f;
+                variance = memory[centre & mask, Ring.Prior];
+                return memory[centre & mask, Ring.Effect];
+            }
+
+            T height = (float)(half - (site - first));
             T total = 0f;
             T sum = 0f;
-            for (int term = first; term <= last; term++)
+            T priors = 0f;
+            int record = Ring.Size * first;
+            for (; record <= centre; record += Ring.Size)
             {
-                T weight = memory[WeightOf(term, mask)] * Triangle(peak, site, term);
-                total += weight;
-                sum = T.Fma(memory[term & mask], weight, sum);
+                height += 1f;
+                AddTerm(memory, record & mask, height, ref total, ref sum, ref priors);
+            }
+
+            for (; record <= Ring.Size * last; record += Ring.Size)
+            {
+                height -= 1f;
+                AddTerm(memory, record & mask, height, ref total, ref sum, ref priors);
             }
 
             scale = (T)1f / T.Max(total, LeastVariance);
+            variance = priors;
             return sum * scale;
         }
 
-        /// <summary>
-        /// What a window adds to the prior variance of a long run's sum, times its total weight
-        /// squared.
-        /// </summary>
         [MethodImpl(AggressiveInlining)]
-        private static T SmoothPrior(TMemory memory, int first, int site, int last)
+        private static void AddTerm(
+            TMemory memory,
+            int record,
+            T height,
+            ref T total,
+            ref T sum,
+            ref T variance
+        )
         {
-            int peak = memory.Setting(Setting.HalfWidth) + 1;
-            int mask = memory.Setting(Setting.RingMask);
-            int size = memory.Setting(Setting.RowSize);
-            int priors = memory.Setting(Setting.Rows) + Row.Prior;
-            float triangle = 0;
-            T sum = 0f;
-            for (int term = first; term <= last; term++)
-            {
-                float height = Triangle(peak, site, term);
-                T weight = memory[WeightOf(term, mask)];
-                T variance = weight * weight * memory[mask + 1 + (term & mask)];
-                triangle += height;
-                sum = T.Fma(variance, height * memory.Constant(priors + (term * size)), sum);
-            }
+            T weight = height * memory[record, Ring.Weight];
+            total += weight;
+            sum = T.Fma(weight, memory[record, Ring.Effect], sum);
+            variance = T.Fma(height, memory[record, Ring.Prior], variance);
+        }
 
-            return sum * triangle;
+        [MethodImpl(AggressiveOptimization)]
+        private static void LoadResiduals(TMemory memory, int first, int last)
+        {
+            var site = new RelabelledSite<T, TMemory>(memory);
+            for (int row = first; row <= last; row++)
+                site.Residuals(
+                    memory,
+                    memory.Setting(Setting.Rows) + (row * memory.Setting(Setting.RowSize)),
+                    (Ring.Size * row) & memory.Setting(Setting.RingMask),
+                    ResidualsOf(memory, row)
+                );
         }
 
         /// <summary>
         /// Adds the window's residuals to the run's, in the lanes whose <paramref name="scale"/> is
-        /// not zero.
+        /// not zero. Four samples' sums stay in registers while the window passes.
         /// </summary>
         [MethodImpl(AggressiveOptimization)]
         private static void AddResiduals(TMemory memory, int first, int site, int last, T scale)
         {
-            int samples = memory.Setting(Setting.Samples);
-            int peak = memory.Setting(Setting.HalfWidth) + 1;
-            int mask = memory.Setting(Setting.RingMask);
+            int samples = Padded(memory.Setting(Setting.Samples));
+            int window = memory.Setting(Setting.WindowMask);
             int sums = RunResiduals(memory);
-            for (int term = first; term <= last; term++)
+            int at = memory.Setting(Setting.RingMask) + 1;
+            T start = (float)(memory.Setting(Setting.HalfWidth) - (site - first));
+            for (int end = at + samples; at < end; at += 4, sums += 4)
             {
-                T weight = scale;
-                if (first < last)
-                    weight *= memory[WeightOf(term, mask)] * Triangle(peak, site, term);
-                int slot = ResidualsOf(memory, term);
-                for (int i = 0; i < samples; i++)
-                    memory.Store(sums + i, T.Fma(weight, memory[slot + i], memory.Load(sums + i)));
+                T a = 0f;
+                T b = 0f;
+                T c = 0f;
+                T d = 0f;
+                T height = start;
+                for (int term = first; term <= last; term++)
+                {
+                    if (term <= site)
+                        height += 1f;
+                    else
+                        height -= 1f;
+                    int slot = at + ((term & window) * samples);
+                    a = T.Fma(height, memory[slot, 0], a);
+                    b = T.Fma(height, memory[slot, 1], b);
+                    c = T.Fma(height, memory[slot, 2], c);
+                    d = T.Fma(height, memory[slot, 3], d);
+                }
+
+                memory.Store(sums, T.Fma(scale, a, memory.Load(sums)));
+                memory.Store(sums + 1, T.Fma(scale, b, memory.Load(sums + 1)));
+                memory.Store(sums + 2, T.Fma(scale, c, memory.Load(sums + 2)));
+                memory.Store(sums + 3, T.Fma(scale, d, memory.Load(sums + 3)));
             }
         }
 
@@ -271,7 +270,7 @@ internal readonly struct RelabelKernel : IChainKernel
             {
                 T residual = memory.Load(sums + i);
                 T square = residual * residual;
-                sandwich = T.Fma(square, memory.Staggered(weights), sandwich);
+                sandwich = T.Fma(square, memory.Staggered(weights, 0), sandwich);
                 pooled = T.Fma(square, memory.Staggered(weights + toPooled), pooled);
                 memory.Store(sums + i, residual * going);
             }
@@ -293,21 +292,15 @@ internal readonly struct RelabelKernel : IChainKernel
         }
 
         [MethodImpl(AggressiveInlining)]
-        private static float Triangle(int peak, int site, int term) =>
-            peak - Math.Max(term - site, site - term);
-
-        [MethodImpl(AggressiveInlining)]
-        private static int WeightOf(int row, int mask) => (2 * (mask + 1)) + (row & mask);
-
-        [MethodImpl(AggressiveInlining)]
         private static int RunResiduals(TMemory memory) =>
             State.Lists + memory.Setting(Setting.CutCount) + memory.Setting(Setting.LengthCount);
 
         [MethodImpl(AggressiveInlining)]
-        private static int ResidualsOf(TMemory memory, int row)
-        {
-            int mask = memory.Setting(Setting.RingMask);
-            return (Rings * (mask + 1)) + ((row & mask) * memory.Setting(Setting.Samples));
-        }
+        private static int ResidualsOf(TMemory memory, int row) =>
+            memory.Setting(Setting.RingMask)
+            + 1
+            + (
+                (row & memory.Setting(Setting.WindowMask)) * Padded(memory.Setting(Setting.Samples))
+            );
     }
 }

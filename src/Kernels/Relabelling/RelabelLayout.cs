@@ -1,3 +1,5 @@
+using GpuSelective.Kernels.Samplers;
+
 namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>
@@ -6,6 +8,22 @@ namespace GpuSelective.Kernels.Relabelling;
 /// </summary>
 internal static class RelabelLayout
 {
+    /// <summary>The slots for one residual of each sample. They are summed four at a time.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int Padded(int samples) => (samples + 3) & -4;
+
+    /// <summary>
+    /// A whole number among the constants, read from the bits of its sum with 1.5 × 2²³. A cast would
+    /// check its range first.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int Whole(float value)
+    {
+        const float Rounder = 3 << 22;
+        const int RounderBits = 0x4B400000;
+        return BitConverter.SingleToInt32Bits(value + Rounder) - RounderBits;
+    }
+
     /// <summary>A group's settings. Those that name a place are offsets in the constants.</summary>
     public static class Setting
     {
@@ -13,7 +31,7 @@ internal static class RelabelLayout
         public const int Blocks = 1;
         public const int HalfWidth = 2;
 
-        /// <summary>One less than the power of two that holds a smoothing window.</summary>
+        /// <summary>One less than the slots of the <see cref="Ring"/> of records, a power of two.</summary>
         public const int RingMask = 3;
 
         public const int CutCount = 4;
@@ -38,7 +56,36 @@ internal static class RelabelLayout
         /// <summary>The nuisance columns of a plain row.</summary>
         public const int PlainColumns = 12;
 
-        public const int Count = 13;
+        /// <summary>The first row after the last site's window.</summary>
+        public const int EndRow = 13;
+
+        /// <summary>One less than the power of two that holds a smoothing window.</summary>
+        public const int WindowMask = 14;
+
+        public const int Count = 15;
+    }
+
+    /// <summary>
+    /// Working storage starts with a ring of these records, for the rows of a window and of a block. Then
+    /// comes a ring of a window's residuals, each times its row's weight.
+    /// </summary>
+    public static class Ring
+    {
+        public const int Effect = 0;
+
+        /// <summary>One over the squared length of what the nuisance leaves of the covariate.</summary>
+        public const int Inverse = 1;
+
+        /// <summary>The row's weight in a window, apart from the triangle.</summary>
+        public const int Weight = 2;
+
+        /// <summary>The prior variance of its weighted effect.</summary>
+        public const int Prior = 3;
+
+        public const int Size = 4;
+
+        /// <summary>The rows that are fitted together.</summary>
+        public const int Block = 8;
     }
 
     /// <summary>The vectors of a group's labellings, each with 32 values for each sample.</summary>
@@ -49,9 +96,19 @@ internal static class RelabelLayout
 
         public const int Sandwich = 1;
         public const int Pooled = 2;
-        public const int Covariate = 3;
-        public const int Multiplier = 4;
-        public const int Count = 5;
+
+        /// <summary>Its product with a row is the weighted sum of the multiplied residuals.</summary>
+        public const int Level = 3;
+
+        /// <summary>Twice as long: each sample's covariates, and then its multipliers.</summary>
+        public const int Labels = 4;
+
+        public const int Count = 6;
+
+        /// <summary>Within a sample's labels.</summary>
+        public const int Multiplier = ChainGroup.Size;
+
+        public const int LabelSize = 2 * ChainGroup.Size;
     }
 
     /// <summary>The constants that every group shares.</summary>
@@ -93,7 +150,21 @@ internal static class RelabelLayout
         /// </summary>
         public const int Prior = 3;
 
-        public const int Values = 4;
+        /// <summary>How many rows before the site, and after it, enter its smoothed effect.</summary>
+        public const int Before = 4;
+
+        public const int After = 5;
+
+        /// <summary>The sum of the triangle's heights over those rows and the site.</summary>
+        public const int Triangle = 6;
+
+        /// <summary>
+        /// If a weighted row is a plain one without a few samples, how many; otherwise 0. The row's last
+        /// entries then name them, from the end backwards.
+        /// </summary>
+        public const int Gaps = 7;
+
+        public const int Values = 8;
 
         public const int Plain = -1;
 

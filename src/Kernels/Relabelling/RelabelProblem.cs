@@ -94,9 +94,16 @@ internal sealed record RelabelProblem(
 
     public int Samples => BlockEnds[^1];
 
+    /// <summary>
+    /// The most samples that a row may lack and still be fitted as a plain one, less their terms. That needs
+    /// one block and no nuisance columns, and pays while they are few.
+    /// </summary>
+    public int MostGaps => MostColumns == 0 && BlockEnds.Length == 1 ? Samples / 8 : 0;
+
     public int RowSize =>
         RelabelLayout.Row.Values
-        + (MostColumns is { } columns ? ((2 + columns) * Samples) + BlockEnds.Length : Samples);
+        + (MostColumns is { } columns ? ((2 + columns) * Samples) + BlockEnds.Length : Samples)
+        + MostGaps;
 
     /// <summary>Roughly the operations of one lane at a site that is in no run, as most are.</summary>
     public double UsualSiteCost => RowSize + (8.0 * HalfWidth) + 20;

@@ -7,9 +7,18 @@ namespace GpuSelective.Kernels.Relabelling;
 /// Room for a stretch of rows, and the chains that scan it. The next stretch continues their runs
 /// unless its first site starts a cluster.
 /// </summary>
-internal sealed class RelabelTrack(float[] constants, int start, int rowSize, ChainGroup[] groups)
+internal sealed class RelabelTrack(
+    float[] constants,
+    int start,
+    int rowSize,
+    int halfWidth,
+    ChainGroup[] groups
+)
 {
     public IReadOnlyList<ChainGroup> Groups => groups;
+
+    /// <inheritdoc cref="RelabelProblem.MostGaps"/>
+    public int MostGaps { get; init; }
 
     /// <summary>
     /// Writes a row's header, and returns the room for its values. See <see cref="Row"/>.
@@ -21,19 +30,52 @@ internal sealed class RelabelTrack(float[] constants, int start, int rowSize, Ch
         space[Row.Joined] = joined ? 1 : 0;
         space[Row.Threshold] = (float)threshold;
         space[Row.Prior] = (float)prior;
+        space[Row.Gaps] = 0;
         return space[Row.Values..];
     }
 
+    /// <summary>Says that a weighted row differs from a plain one only by lacking these samples.</summary>
+    public void SetGaps(int row, ReadOnlySpan<int> samples)
+    {
+        Span<float> space = constants.AsSpan(start + (row * rowSize), rowSize);
+        space[Row.Gaps] = samples.Length;
+        for (int gap = 0; gap < samples.Length; gap++)
+            space[^(gap + 1)] = samples[gap];
+    }
+
     /// <summary>
-    /// Names the rows to scan. Every row of their windows must have been set, and the header of the
-    /// one after those.
+    /// Names the rows to scan, and finds their windows once for all labellings. Every row of those must
+    /// have been set, and the header of the one after them.
     /// </summary>
+    [MethodImpl(AggressiveOptimization)]
     public void SetSites(int first, int end)
     {
+        int from = first;
+        int to = first;
+        while (from > first - halfWidth && IsJoined(from))
+            from--;
+        for (int site = first; site < end; site++)
+        {
+            from = IsJoined(site) ? Math.Max(from, site - halfWidth) : site;
+            to = Math.Max(to, site);
+            while (to < site + halfWidth && IsJoined(to + 1))
+                to++;
+            Span<float> header = constants.AsSpan(start + (site * rowSize), Row.Values);
+            header[Row.Before] = site - from;
+            header[Row.After] = to - site;
+            header[Row.Triangle] = halfWidth + 1 + Side(site - from) + Side(to - site);
+        }
+
         foreach (ChainGroup group in groups)
         {
             group.Settings[Setting.FirstSite] = first;
             group.Settings[Setting.EndSite] = end;
+            group.Settings[Setting.EndRow] = to + 1;
         }
     }
+
+    /// <summary>The heights of so many rows on one side of a site.</summary>
+    private float Side(int rows) => rows * (halfWidth - ((rows - 1) / 2f));
+
+    private bool IsJoined(int row) => constants[start + (row * rowSize) + Row.Joined] > 0;
 }

@@ -14,6 +14,9 @@ internal interface IChainMemory<T>
     /// <summary>Working storage of each chain, undefined before its first step.</summary>
     T this[int slot] { get; set; }
 
+    /// <summary>The slot at their sum. With a literal offset, neighbours share one address calculation.</summary>
+    T this[int slot, int offset] { get; set; }
+
     int Setting(int index);
 
     float Constant(int index);
@@ -25,6 +28,9 @@ internal interface IChainMemory<T>
 
     /// <summary>The constant at <paramref name="index"/> plus the chain's place in its group.</summary>
     T Staggered(int index);
+
+    /// <summary>The same at their sum.</summary>
+    T Staggered(int index, int offset);
 
     /// <summary>
     /// Reads the chain's state, which the host sets before a launch and reads after it.

@@ -70,6 +70,9 @@ internal sealed class Projection
     /// </summary>
     public double[] Weights { get; }
 
+    /// <summary>a'a: the effect's variance where a sample of weight 1 has a variance of 1.</summary>
+    public double SquaredLength { get; private set; }
+
     /// <summary>
     /// One minus each leverage; zero at a missing sample. Few sites need it, so it is
     /// worked out when asked for.
@@ -119,7 +122,7 @@ internal sealed class Projection
     /// 1 where two samples decide the effect.
     /// </summary>
     public double SandwichDf =>
-        Math.Pow(Vectors.Dot(Weights, Weights), 2)
+        Math.Pow(SquaredLength, 2)
         / Weights.Zip(Freedom, (a, free) => Math.Pow(a, 4) / Math.Max(free, LeastFreedom)).Sum();
 
     /// <summary>The first nuisance column that adds nothing to those before it, or -1.</summary>
@@ -182,6 +185,7 @@ internal sealed class Projection
         double[] last = _basis[_rank - 1];
         Vectors.Product(Weights, 1, _roots, _model.Interest);
         Vectors.Scale(Weights, 1 / Vectors.Dot(last, Weights), last);
+        SquaredLength = Vectors.Dot(Weights, Weights);
     }
 
     /// <summary>One of the covariates' orthonormal columns.</summary>
@@ -190,6 +194,7 @@ internal sealed class Projection
     /// <summary>
     /// Replaces values by residuals, from the whole model or from the one without the effect.
     /// </summary>
+    [MethodImpl(AggressiveOptimization)]
     public void Residualise(Span<double> values, bool keepEffect = false)
     {
         Centre(values);
@@ -232,12 +237,7 @@ internal sealed class Projection
         ReadOnlySpan<double> residuals,
         double weight,
         Span<double> loadings
-    ) =>
-        Vectors.AddScaled(
-            loadings,
-            weight * Math.Sqrt(Vectors.Dot(Weights, Weights) / ResidualDf),
-            residuals
-        );
+    ) => Vectors.AddScaled(loadings, weight * Math.Sqrt(SquaredLength / ResidualDf), residuals);
 
     /// <summary>Adds the loadings when each sample has a variance of its own: a r / √(1 - h).</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -256,19 +256,21 @@ internal sealed class Projection
     [MethodImpl(AggressiveOptimization)]
     private int Weigh(ReadOnlySpan<double> weights)
     {
-        weights.CopyTo(_weights);
         _hasFreedom = false;
         Span<Vector256<double>> roots = Wide.Over(_roots);
         ReadOnlySpan<Vector256<double>> vectors = Wide.Reading(weights);
+        Span<Vector256<double>> own = Wide.Over(_weights);
         int missing = 0;
         for (int v = 0; v < vectors.Length; v++)
         {
+            own[v] = vectors[v];
             roots[v] = Vector256.Sqrt(vectors[v]);
             missing += Vector256.Count(vectors[v], 0);
         }
 
         for (int i = Wide.Tail(weights); i < weights.Length; i++)
         {
+            _weights[i] = weights[i];
             _roots[i] = Math.Sqrt(weights[i]);
             missing += weights[i] == 0 ? 1 : 0;
         }
@@ -292,7 +294,7 @@ internal sealed class Projection
     private void FindFreedom()
     {
         int[] blocks = _model.Blocks;
-        double all = Vectors.Dot(Weights, Weights);
+        double all = SquaredLength;
         double least = Negligible * all;
         double judged = 0;
         _hasLoneSample = false;
@@ -319,7 +321,7 @@ internal sealed class Projection
     private bool Append(double[] column)
     {
         double[] vector = _basis[_rank];
-        column.CopyTo(vector, 0);
+        Vectors.Scale(vector, 1, column);
         Centre(vector);
         double centred = Vectors.Dot(vector, vector);
         for (int k = 0; k < _rank; k++)

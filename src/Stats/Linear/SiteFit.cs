@@ -24,7 +24,6 @@ internal sealed class SiteFit
     private readonly double[] _donorWeights;
     private readonly double[]? _sampleWeights;
     private readonly int[] _leftOut;
-    private readonly double _plainVariance;
     private double[]? _evenness;
 
     /// <param name="sites">The sites.</param>
@@ -54,7 +53,6 @@ internal sealed class SiteFit
             ? []
             : Array.FindAll(Model.Order, i => sampleWeights[i] == 0);
         Projection = _complete;
-        _plainVariance = SquaredLength(_complete);
     }
 
     public LinearModel Model => _sites.Model;
@@ -77,7 +75,7 @@ internal sealed class SiteFit
     public double FreedomShare => (double)Projection.ResidualDf / _complete.ResidualDf;
 
     /// <summary>The variance of the site's effect over a plain site's.</summary>
-    public double Inflation => IsPlain ? 1 : SquaredLength(_weighted) / _plainVariance;
+    public double Inflation => IsPlain ? 1 : _weighted.SquaredLength / _complete.SquaredLength;
 
     /// <inheritdoc cref="CellFreedom.Evenness"/>
     public double[] Evenness => _evenness ??= CellFreedom.Evenness(Model, _complete);
@@ -125,6 +123,7 @@ internal sealed class SiteFit
     /// <summary>
     /// The mean of the values as read. No weight enters, since weights may follow the labels.
     /// </summary>
+    [MethodImpl(AggressiveOptimization)]
     public double Level() => SiteValues.Sums(AsRead).Sum / (AsRead.Length - Missing);
 
     /// <summary>The site's own effect, or NaN. It may spoil <see cref="Values"/>.</summary>
@@ -168,7 +167,4 @@ internal sealed class SiteFit
             );
         return lone;
     }
-
-    private static double SquaredLength(Projection projection) =>
-        Vectors.Dot(projection.Weights, projection.Weights);
 }

@@ -22,7 +22,7 @@ internal static class SiteValues
     }
 
     /// <summary>Of the values that are present.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static (double Sum, double Squares) Sums(ReadOnlySpan<double> values)
     {
         var sums = Vector256<double>.Zero;
@@ -73,7 +73,7 @@ internal static class SiteValues
     /// Subtracts the weighted mean and multiplies by the roots of the weights. A value of no weight
     /// becomes zero.
     /// </summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static void Centre(
         Span<double> values,
         ReadOnlySpan<double> weights,

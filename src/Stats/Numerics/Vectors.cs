@@ -8,7 +8,7 @@ namespace GpuSelective.Stats.Numerics;
 /// </summary>
 internal static class Vectors
 {
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var sums = Vector256<double>.Zero;
@@ -48,7 +48,7 @@ internal static class Vectors
     }
 
     /// <summary>target += factor × source.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         ReadOnlySpan<Vector256<double>> x = Wide.Reading(source);
@@ -79,7 +79,7 @@ internal static class Vectors
     }
 
     /// <summary>target = factor × a × b, entry by entry.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static void Product(
         Span<double> target,
         double factor,
@@ -98,7 +98,7 @@ internal static class Vectors
     }
 
     /// <summary>target = factor × source.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static void Scale(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         Span<Vector256<double>> y = Wide.Over(target);
@@ -114,20 +114,19 @@ internal static class Vectors
     [MethodImpl(AggressiveOptimization)]
     public static double WidenAndSum(ReadOnlySpan<float> source, Span<double> target)
     {
+        ReadOnlySpan<Vector256<float>> x = MemoryMarshal.Cast<float, Vector256<float>>(source);
+        Span<Vector256<double>> y = Wide.Over(target);
         var sums = Vector256<double>.Zero;
-        int i = 0;
-        for (; i <= source.Length - 8; i += 8)
+        for (int v = 0; v < x.Length; v++)
         {
-            (Vector256<double> low, Vector256<double> high) = Vector256.Widen(
-                Vector256.Create(source[i..])
-            );
-            low.CopyTo(target[i..]);
-            high.CopyTo(target[(i + 4)..]);
+            (Vector256<double> low, Vector256<double> high) = Vector256.Widen(x[v]);
+            y[2 * v] = low;
+            y[(2 * v) + 1] = high;
             sums += low + high;
         }
 
-        double sum = sums[0] + sums[1] + sums[2] + sums[3];
-        for (; i < source.Length; i++)
+        double sum = Wide.Sum(sums);
+        for (int i = Vector256<float>.Count * x.Length; i < source.Length; i++)
             sum += target[i] = source[i];
         return sum;
     }

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Linear;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>
@@ -34,6 +36,9 @@ internal static class Clumps
     [MethodImpl(AggressiveOptimization)]
     public static bool AtProbe(double[] values, int[] cells)
     {
+        if (FillsItsRange(values))
+            return false;
+
         double[] sorted = Array.FindAll(values, double.IsFinite);
         Array.Sort(sorted);
         List<int> starts = [0];
@@ -54,5 +59,27 @@ internal static class Clumps
                 .Sum(own => own.Average() is var mean ? own.Sum(x => (x - mean) * (x - mean)) : 0);
         return WithinEach(i => starts.Count(start => sorted[start] <= values[i]))
             < MostWithin * WithinEach(i => cells[i]);
+    }
+
+    /// <summary>
+    /// A gap leaves a whole bin of under half its width empty. Most probes have none, and need no sorting.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static bool FillsItsRange(double[] values)
+    {
+        const double BinsInUnit = 2.1 / LeastGap;
+        const int MostBins = 62;
+        (double least, double most) = SiteValues.Range(values);
+        if (!((most - least) * BinsInUnit < MostBins))
+            return false;
+
+        long taken = 0;
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value))
+                taken |= 1L << double.ConvertToIntegerNative<int>((value - least) * BinsInUnit);
+        }
+
+        return long.IsPow2(taken + 1);
     }
 }

@@ -17,6 +17,9 @@ public sealed class StudyChecks
     /// <summary>Testing a whole sequenced genome would triple the memory of its analysis.</summary>
     private const int MostTestedSites = 1_000_000;
 
+    /// <summary>And testing every site of a large cohort would add a tenth to its time.</summary>
+    private const int MostTestedValues = 20_000_000;
+
     private readonly SiteMap _map;
     private readonly RegionOptions _options;
     private readonly Execution _execution;
@@ -59,8 +62,8 @@ public sealed class StudyChecks
     /// <summary>
     /// Where the data resolve effects much smaller than a fixed threshold, or the effect is a slope:
     /// the threshold that they would choose, and how many sites under the one in use pass
-    /// <see cref="FittedSites.Test"/> at the same rate. Past a million sites that is estimated from
-    /// as many. Null otherwise.
+    /// <see cref="FittedSites.Test"/> at the same rate. Past a million sites, or twenty million values,
+    /// that is estimated from as many. Null otherwise.
     /// </summary>
     public (double AutoThreshold, int Sites)? Overlooked()
     {
@@ -74,7 +77,8 @@ public sealed class StudyChecks
         if (!(auto <= MuchSmaller * _options.Threshold || (_map.Data.Design.IsSlope && auto > 0)))
             return null;
 
-        return (auto, PassingUnderThreshold(stride: 1 + (_map.Count / MostTestedSites)));
+        int most = Math.Clamp(MostTestedValues / _map.Sites.Samples, 1, MostTestedSites);
+        return (auto, PassingUnderThreshold(stride: 1 + (_map.Count / most)));
     }
 
     /// <summary>From every so many sites.</summary>

@@ -19,10 +19,14 @@ internal sealed class RelabelRows
     /// <summary>Residuals are cut here, so that their squares stay within float32.</summary>
     private const double LargestValue = 1e12;
 
+    /// <summary>Keeps their list within a kilobyte of the stack.</summary>
+    private const int MostListedGaps = 256;
+
     private readonly SiteMap _map;
     private readonly SampleWeights _weights;
     private readonly int[] _order;
     private readonly int[] _blockEnds;
+    private readonly double[] _plainRoots;
     private readonly double _scale;
 
     public RelabelRows(SiteMap map, SampleWeights weights)
@@ -31,6 +35,7 @@ internal sealed class RelabelRows
         _weights = weights;
         _map = map;
         _order = [.. blocks.SelectMany(block => block)];
+        _plainRoots = Array.ConvertAll(_order, sample => Math.Sqrt(weights.Values[sample]));
         int end = 0;
         _blockEnds = Array.ConvertAll(blocks, block => end += block.Length);
         Unit = map.Threshold(0);
@@ -117,6 +122,8 @@ internal sealed class RelabelRows
         int samples = _order.Length;
         ReadOnlySpan<double> blockWeights = projection.BlockWeights;
         WriteSorted(projection.Roots, 1, space[samples..]);
+        if (track.MostGaps > 0 && _map.Sites.Units is null)
+            MarkGaps(projection.Roots, track, row);
         for (int b = 0; b < _blockEnds.Length; b++)
             space[(2 * samples) + b] =
                 b < blockWeights.Length && blockWeights[b] > 0 ? (float)(1 / blockWeights[b]) : 0;
@@ -126,6 +133,25 @@ internal sealed class RelabelRows
                 1,
                 space[(((2 + k) * samples) + _blockEnds.Length)..]
             );
+    }
+
+    /// <summary>Names the samples that a row lacks, if they are few and the others have their plain weights.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void MarkGaps(ReadOnlySpan<double> roots, RelabelTrack track, int row)
+    {
+        Span<int> gaps = stackalloc int[Math.Min(track.MostGaps, MostListedGaps)];
+        int count = 0;
+        for (int place = 0; place < _order.Length; place++)
+        {
+            double root = roots[_order[place]];
+            if (root == _plainRoots[place])
+                continue;
+            if (root > 0 || count == gaps.Length)
+                return;
+            gaps[count++] = place;
+        }
+
+        track.SetGaps(row, gaps[..count]);
     }
 
     private int ColumnsOf(Projection projection) => RefitsCovariates ? projection.NuisanceRank : 0;

@@ -1,5 +1,6 @@
-using System.Buffers;
+using System.Runtime.Intrinsics;
 using GpuSelective.Stats.Linear;
+using GpuSelective.Stats.Numerics;
 
 namespace GpuSelective.Stats.Regions;
 
@@ -28,6 +29,9 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
 
     private const int MostSampledRows = 5000;
     private const int LeastSampledRows = 50;
+
+    /// <summary>The samples whose counts take 64 kB.</summary>
+    private const int MostOnStack = 8192;
 
     public string Sentence =>
         $"Each sample's methylated share was weighted by n / (1 + ρ (n - 1)) for a depth n of at least {LeastDepth}, "
@@ -106,27 +110,51 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
     )
     {
         int samples = values.Length;
-        int[] counts = ArrayPool<int>.Shared.Rent(2 * samples);
-        Span<int> methylated = counts.AsSpan(0, samples);
-        Span<int> totals = counts.AsSpan(samples, samples);
-        values.Clear();
-        weights.Clear();
+        Span<int> counts =
+            samples <= MostOnStack ? stackalloc int[2 * samples] : new int[2 * samples];
+        Span<int> methylated = counts[..samples];
+        Span<int> totals = counts[samples..];
+        bool first = true;
         foreach (int row in rows)
         {
             ((CountMatrix)matrix).ReadCounts(row, methylated, totals);
             for (int i = 0; i < samples; i++)
             {
                 if (methylated[i] < 0 || methylated[i] > totals[i])
-                    throw new InvalidInputException(
-                        $"row {row + 1}, sample {i + 1} has {methylated[i]} methylated reads of {totals[i]}"
-                    );
-                values[i] += methylated[i];
-                weights[i] += totals[i];
+                    throw Impossible(row, i, methylated[i], totals[i]);
+                values[i] = first ? methylated[i] : values[i] + methylated[i];
+                weights[i] = first ? totals[i] : weights[i] + totals[i];
             }
+
+            first = false;
         }
 
-        ArrayPool<int>.Shared.Return(counts);
-        for (int i = 0; i < samples; i++)
+        // Stored as vectors, since they are next read as vectors, which would wait for single stores.
+        Span<Vector256<double>> shares = Wide.Over(values);
+        Span<Vector256<double>> precisions = Wide.Over(weights);
+        for (int v = 0, i = 0; v < shares.Length; v++, i += Wide.Count)
+        {
+            var reads = Vector256.Create(values[i], values[i + 1], values[i + 2], values[i + 3]);
+            var depth = Vector256.Create(
+                weights[i],
+                weights[i + 1],
+                weights[i + 2],
+                weights[i + 3]
+            );
+            var present = Vector256.GreaterThanOrEqual(depth, Vector256.Create<double>(LeastDepth));
+            shares[v] = Vector256.ConditionalSelect(
+                present,
+                reads / depth,
+                Vector256.Create(double.NaN)
+            );
+            precisions[v] =
+                present
+                & (
+                    depth / (Vector256<double>.One + (Dispersion * (depth - Vector256<double>.One)))
+                );
+        }
+
+        for (int i = Wide.Tail(values); i < samples; i++)
         {
             double depth = weights[i];
             bool present = depth >= LeastDepth;
@@ -136,4 +164,11 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
 
         return false;
     }
+
+    private static InvalidInputException Impossible(
+        int row,
+        int sample,
+        int methylated,
+        int total
+    ) => new($"row {row + 1}, sample {sample + 1} has {methylated} methylated reads of {total}");
 }

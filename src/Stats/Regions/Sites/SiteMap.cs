@@ -116,6 +116,7 @@ internal sealed class SiteMap
     public SiteWindow Window(int site) => new(this, site);
 
     /// <summary>How much a site's raw effect counts beside its neighbours'.</summary>
+    [MethodImpl(AggressiveInlining)]
     public double Weight(int site) => _precisions is null ? 1 : _precisions[site];
 
     /// <summary>The mean of a run's effects, as they passed the threshold.</summary>

@@ -74,10 +74,15 @@ internal sealed class SiteOrder
     public int EndOf(int chromosome) => AtOrAfter(Key(chromosome + 1, position: 1));
 
     /// <summary>The rows of a site. The result may refer to the argument.</summary>
+    [MethodImpl(AggressiveInlining)]
     public ReadOnlySpan<int> Rows(ref readonly int site)
     {
         if (_firstRows is not null)
-            return _rows.AsSpan(_firstRows[site].._firstRows[site + 1]);
+            return new ReadOnlySpan<int>(
+                _rows,
+                _firstRows[site],
+                _firstRows[site + 1] - _firstRows[site]
+            );
         return _rows is null ? new ReadOnlySpan<int>(in site) : _rows.AsSpan(site, 1);
     }
 
@@ -109,8 +114,18 @@ internal sealed class SiteOrder
         Count = kept;
     }
 
-    private int AtOrAfter(long key) =>
-        Array.BinarySearch(_keys, 0, Count, key) is var place && place < 0 ? ~place : place;
+    [MethodImpl(AggressiveOptimization)]
+    private int AtOrAfter(long key)
+    {
+        int first = 0;
+        for (int end = Count; first < end; )
+        {
+            int middle = (first + end) >>> 1;
+            (first, end) = _keys[middle] < key ? (middle + 1, end) : (first, middle);
+        }
+
+        return first;
+    }
 
     private static long Key(int chromosome, long position) =>
         ((long)chromosome << PositionBits) | (position - 1);

@@ -18,17 +18,23 @@ internal readonly struct SiteWindow
         _map = map;
         _centre = centre;
         _peak = map.HalfWidth + 1;
-        First = centre;
-        Last = centre;
-        while (First > centre - map.HalfWidth && map.Joined[First])
-            First--;
-        while (Last < centre + map.HalfWidth && map.Joined[Last + 1])
-            Last++;
-        for (int site = First; site <= Last; site++)
+        bool[] joined = map.Joined;
+        int first = centre;
+        int last = centre;
+        while (first > centre - map.HalfWidth && joined[first])
+            first--;
+        while (last < centre + map.HalfWidth && joined[last + 1])
+            last++;
+        int triangle = 0;
+        double total = 0;
+        for (int site = first; site <= last; site++)
         {
-            _triangle += Height(site);
-            _total += Height(site) * map.Weight(site);
+            int height = Height(site);
+            triangle += height;
+            total += height * map.Weight(site);
         }
+
+        (First, Last, _triangle, _total) = (first, last, triangle, total);
     }
 
     public int First { get; }
@@ -45,5 +51,6 @@ internal readonly struct SiteWindow
     [MethodImpl(AggressiveInlining)]
     public double VarianceWeight(int site) => Weight(site) * _map.Weight(site) * _triangle / _total;
 
-    private int Height(int site) => _peak - Math.Abs(site - _centre);
+    [MethodImpl(AggressiveInlining)]
+    private int Height(int site) => _peak - Math.Max(site - _centre, _centre - site);
 }
