@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
+using GpuSelective.Host.Text;
 
 namespace GpuSelective.Host.Tables;
 
@@ -13,9 +15,12 @@ namespace GpuSelective.Host.Tables;
 internal sealed class Cells(byte delimiter)
 {
     /// <summary>
-    /// Room after the text, for a last line feed and a vector load that runs past it.
+    /// Room after the text, for a last line feed and the loads that run past it.
     /// </summary>
     public const int Margin = 64;
+
+    /// <summary>For a cell at every byte of a vector, and for the entries that are written past the last.</summary>
+    private const int Room = 48;
 
     private int[] _starts = new int[64];
     private int[] _ends = new int[64];
@@ -59,34 +64,113 @@ internal sealed class Cells(byte delimiter)
     public int Split(byte[] bytes, int start, int end)
     {
         _bytes = bytes;
-        Count = 0;
         InnerLines = 0;
         Unclosed = false;
-        byte other = delimiter == ' ' ? (byte)'\t' : delimiter;
-        int cell = start;
-        for (int at = start; ; at += Vector256<byte>.Count)
+        var one = Vector256.Create(delimiter);
+        var other = Vector256.Create(delimiter == ' ' ? (byte)'\t' : delimiter);
+        nint count = 0;
+        int at = start;
+        _starts[0] = start;
+        uint stops;
+        while (true)
         {
+            // With that much room, no write below needs a check.
+            if (count + Room >= _starts.Length)
+                Grow();
+            ref int ends = ref MemoryMarshal.GetArrayDataReference(_ends);
             var chunk = Vector256.Create<byte>(bytes.AsSpan(at));
-            var marks =
-                Vector256.Equals(chunk, Vector256.Create(delimiter))
-                | Vector256.Equals(chunk, Vector256.Create(other))
-                | Vector256.Equals(chunk, Vector256.Create((byte)'\n'))
-                | Vector256.Equals(chunk, Vector256.Create((byte)'"'));
-            for (uint mask = marks.ExtractMostSignificantBits(); mask != 0; mask &= mask - 1)
-            {
-                int mark = at + BitOperations.TrailingZeroCount(mask);
-                if (bytes[mark] == '"')
-                    return SplitQuoted(cell, end);
-                if (bytes[mark] == '\n')
-                {
-                    Add(cell, mark > cell && bytes[mark - 1] == '\r' ? mark - 1 : mark);
-                    return mark + 1;
-                }
+            uint marks = (
+                Vector256.Equals(chunk, one) | Vector256.Equals(chunk, other)
+            ).ExtractMostSignificantBits();
+            stops = (
+                Vector256.Equals(chunk, Vector256.Create((byte)'\n'))
+                | Vector256.Equals(chunk, Vector256.Create((byte)'"'))
+            ).ExtractMostSignificantBits();
+            marks &= (stops - 1) & ~stops;
 
-                Add(cell, mark);
-                cell = mark + 1;
-            }
+            // Six ends are written whether or not there are so many, which spares guessing where a loop stops.
+            ref int next = ref Unsafe.Add(ref ends, count);
+            count += BitOperations.PopCount(marks);
+            do
+            {
+                Unsafe.Add(ref next, 0) = TakeLowest(ref marks, at);
+                Unsafe.Add(ref next, 1) = TakeLowest(ref marks, at);
+                Unsafe.Add(ref next, 2) = TakeLowest(ref marks, at);
+                Unsafe.Add(ref next, 3) = TakeLowest(ref marks, at);
+                Unsafe.Add(ref next, 4) = TakeLowest(ref marks, at);
+                Unsafe.Add(ref next, 5) = TakeLowest(ref marks, at);
+                next = ref Unsafe.Add(ref next, 6);
+            } while (marks != 0);
+
+            if (stops != 0)
+                break;
+            at += Vector256<byte>.Count;
         }
+
+        // Each cell starts after the end of the one before.
+        nint done = 0;
+        for (; done + Vector256<int>.Count <= count; done += Vector256<int>.Count)
+            (Vector256.LoadUnsafe(ref _ends[done]) + Vector256<int>.One).StoreUnsafe(
+                ref _starts[done + 1]
+            );
+        for (; done < count; done++)
+            _starts[done + 1] = _ends[done] + 1;
+
+        int cell = _starts[count];
+        Count = delimiter == ' ' ? DropEmpty((int)count) : (int)count;
+        int stop = at + BitOperations.TrailingZeroCount(stops);
+        if (bytes[stop] == '"')
+            return SplitQuoted(cell, end);
+        Add(cell, stop > cell && bytes[stop - 1] == '\r' ? stop - 1 : stop);
+        return stop + 1;
+    }
+
+    /// <summary>
+    /// Parses these cells as plain decimals, four at a time, until fewer are left or some of four are not plain.
+    /// </summary>
+    /// <returns>Where those four start, and a bit for each that was not parsed.</returns>
+    [MethodImpl(AggressiveOptimization)]
+    public (int Place, uint Others) ParsePlain(
+        ReadOnlySpan<int> cells,
+        byte point,
+        Span<double> values
+    )
+    {
+        ReadOnlySpan<int> starts = _starts.AsSpan(0, Count);
+        ReadOnlySpan<int> ends = _ends.AsSpan(0, starts.Length);
+        ReadOnlySpan<Vector128<int>> fours = MemoryMarshal.Cast<int, Vector128<int>>(cells);
+        Span<Vector256<double>> parsed = MemoryMarshal.Cast<double, Vector256<double>>(values)[
+            ..fours.Length
+        ];
+        byte[] bytes = _bytes;
+        for (int v = 0; v < fours.Length; v++)
+        {
+            Vector128<int> four = fours[v];
+            int first = four.ToScalar();
+            Vector128<int> from;
+            Vector128<int> to;
+            if (four == Vector128.Create(first) + Vector128<int>.Indices)
+            {
+                from = Vector128.Create(starts.Slice(first, PlainNumbers.Count));
+                to = Vector128.Create(ends.Slice(first, PlainNumbers.Count));
+            }
+            else
+            {
+                from = Vector128.Create(
+                    starts[first],
+                    starts[four[1]],
+                    starts[four[2]],
+                    starts[four[3]]
+                );
+                to = Vector128.Create(ends[first], ends[four[1]], ends[four[2]], ends[four[3]]);
+            }
+
+            uint others = PlainNumbers.Parse(bytes, from, to, point, out parsed[v]);
+            if (others != 0)
+                return (PlainNumbers.Count * v, others);
+        }
+
+        return (PlainNumbers.Count * fours.Length, (1u << (cells.Length % PlainNumbers.Count)) - 1);
     }
 
     /// <summary>
@@ -183,13 +267,38 @@ internal sealed class Cells(byte delimiter)
         if (delimiter == ' ' && start == end && !keepEmpty)
             return;
         if (Count == _starts.Length)
-        {
-            Array.Resize(ref _starts, 2 * Count);
-            Array.Resize(ref _ends, 2 * Count);
-        }
-
+            Grow();
         _starts[Count] = start;
         _ends[Count] = end;
         Count++;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static int TakeLowest(ref uint marks, int origin)
+    {
+        int place = origin + BitOperations.TrailingZeroCount(marks);
+        marks &= marks - 1;
+        return place;
+    }
+
+    /// <returns>How many cells are left.</returns>
+    [MethodImpl(AggressiveOptimization)]
+    private int DropEmpty(int count)
+    {
+        int kept = 0;
+        for (int cell = 0; cell < count; cell++)
+        {
+            _starts[kept] = _starts[cell];
+            _ends[kept] = _ends[cell];
+            kept += _starts[kept] < _ends[kept] ? 1 : 0;
+        }
+
+        return kept;
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref _starts, 2 * _starts.Length);
+        Array.Resize(ref _ends, 2 * _ends.Length);
     }
 }

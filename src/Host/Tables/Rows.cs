@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using GpuSelective.Host.Text;
 
 namespace GpuSelective.Host.Tables;
@@ -11,6 +12,10 @@ internal sealed class Rows(Table table, Block block)
     /// <summary>Ten times the longest known genome.</summary>
     private const double MostWhole = 1e12;
 
+    /// <summary>A power of two, with room for the chromosomes.</summary>
+    private const int RecentLabels = 128;
+
+    private readonly (byte[]? Bytes, string Text)[] _recent = new (byte[]?, string)[RecentLabels];
     private readonly Cells _cells = new(table.Layout.Delimiter);
     private readonly byte _point = (byte)table.Layout.Point;
     private readonly int _columns = table.Layout.Columns.Length;
@@ -57,15 +62,18 @@ internal sealed class Rows(Table table, Block block)
     /// <summary>
     /// As <see cref="Text"/>, for a column of few distinct values: equal cells share one string.
     /// </summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public string Label(int column)
     {
+        // Labels are a few letters, for which a call to compare them costs more than a loop.
         ReadOnlySpan<byte> cell = _cells[column];
-        if (!cell.SequenceEqual(_lastLabelBytes))
+        byte[] last = _lastLabelBytes;
+        if (cell.Length != last.Length)
+            return NewLabel(cell);
+        for (int i = 0; i < last.Length; i++)
         {
-            string text = table.Decode(cell);
-            _lastLabelBytes = cell.ToArray();
-            _lastLabel = _labels.TryAdd(text, text) ? text : _labels[text];
+            if (cell[i] != last[i])
+                return NewLabel(cell);
         }
 
         return _lastLabel;
@@ -81,6 +89,28 @@ internal sealed class Rows(Table table, Block block)
         Numbers.TryParsePlain(_cells[column], _point, out double value)
             ? value
             : UnusualNumber(column);
+
+    /// <summary>The <see cref="Number"/> in each of these columns.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void ReadNumbers(ReadOnlySpan<int> columns, Span<double> values)
+    {
+        if (_cells.Count < table.Columns.Length)
+        {
+            for (int i = 0; i < columns.Length; i++)
+                values[i] = Number(columns[i]);
+            return;
+        }
+
+        for (int at = 0; at < columns.Length; at += PlainNumbers.Count)
+        {
+            (int place, uint others) = _cells.ParsePlain(columns[at..], _point, values[at..]);
+            for (at += place; others != 0; others &= others - 1)
+            {
+                int i = at + BitOperations.TrailingZeroCount(others);
+                values[i] = Number(columns[i]);
+            }
+        }
+    }
 
     /// <summary>As <see cref="Number"/>, but false for text.</summary>
     public bool TryNumber(int column, out double value)
@@ -145,6 +175,25 @@ internal sealed class Rows(Table table, Block block)
                     + "Is the file cut short, or is this a footer?"
             );
         return true;
+    }
+
+    /// <summary>Rows that are out of order change their label at almost every row.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private string NewLabel(ReadOnlySpan<byte> cell)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(cell);
+        ref (byte[]? Bytes, string Text) known = ref _recent[
+            hash.ToHashCode() & (RecentLabels - 1)
+        ];
+        if (known.Bytes is null || !cell.SequenceEqual(known.Bytes))
+        {
+            string text = table.Decode(cell);
+            known = (cell.ToArray(), _labels.TryAdd(text, text) ? text : _labels[text]);
+        }
+
+        _lastLabelBytes = known.Bytes!;
+        return _lastLabel = known.Text;
     }
 
     private double UnusualWhole(int column)

@@ -118,8 +118,9 @@ internal sealed class CellTests
         var encoded = new int[Count * rows.Stride];
         for (int row = 0; row < Count; row++)
         {
-            RowStore.Encode(
+            RowCode.Encode(
                 [.. Enumerable.Range(0, Width).Select(column => Value(row, column))],
+                largest: row % 3 == 0 ? 1 : 15,
                 encoded.AsSpan(row * rows.Stride, rows.Stride)
             );
             columns.Append([

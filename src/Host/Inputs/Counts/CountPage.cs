@@ -23,10 +23,10 @@ internal readonly record struct CountPage(
 )
 {
     /// <summary>
-    /// Some 32 kB: enough that a pass in order spends little on system calls, and few enough that a
-    /// look at one row costs microseconds.
+    /// Some 8 kB: enough that a pass in order spends little on system calls, and few enough that a
+    /// look at one row costs a microsecond or two.
     /// </summary>
-    private const int UsualCounts = 1 << 15;
+    private const int UsualCounts = 1 << 13;
 
     /// <summary>Cuts the tile that a merger holds into pages.</summary>
     public static CountPage[] Write(

@@ -136,8 +136,7 @@ internal sealed class MatrixFile : IMatrixSource
         {
             string name = own ? "" : rows.Text(_probe);
             ReadOnlySpan<byte> probe = _probe < 0 ? [] : rows.Bytes(_probe);
-            for (int i = 0; i < columns.Length; i++)
-                values[i] = rows.Number(columns[i]);
+            rows.ReadNumbers(columns, values);
             if (own)
                 part.Add(ProbePositions.Place(rows, _places), probe, values, place);
             else if (positions is null)

@@ -122,7 +122,7 @@ internal sealed class StoredMatrix(int samples, ValueScale scale, bool needsName
     internal sealed class Part(int mostRows, int samples, ValueScale scale)
     {
         public int[] Encoded { get; } =
-            ArrayPool<int>.Shared.Rent(mostRows * RowStore.StrideOf(samples));
+            ArrayPool<int>.Shared.Rent(mostRows * RowCode.StrideOf(samples));
 
         public List<Site> Sites { get; } = new(mostRows);
 
@@ -158,42 +158,44 @@ internal sealed class StoredMatrix(int samples, ValueScale scale, bool needsName
                 return;
             }
 
-            double least = Least;
-            double most = Most;
-            for (int i = 0; i < values.Length; i++)
+            for (int i = 0; scale != ValueScale.AsIs && i < values.Length; i++)
+                values[i] =
+                    scale == ValueScale.Percent
+                        ? values[i] / 100
+                        : 1 / (1 + double.Exp2(-values[i]));
+            (double least, double most) = RowCode.Range(values);
+            if (Math.Max(most, -least) > MostValue)
             {
-                double value = scale switch
-                {
-                    ValueScale.AsIs => values[i],
-                    ValueScale.Percent => values[i] / 100,
-                    _ => 1 / (1 + double.Exp2(-values[i])),
-                };
-                if (Math.Abs(value) > MostValue)
-                    value = Overflow(value, i, place);
-                values[i] = value;
-
-                // Unlike Math.Min and Math.Max, these pass over NaN.
-                least = value < least ? value : least;
-                most = value > most ? value : most;
+                DropInfinite(values, place);
+                (least, most) = RowCode.Range(values);
             }
 
-            Least = least;
-            Most = most;
-            int stride = RowStore.StrideOf(samples);
-            RowStore.Encode(values, Encoded.AsSpan(Sites.Count * stride, stride));
+            Least = Math.Min(Least, least);
+            Most = Math.Max(Most, most);
+            int stride = RowCode.StrideOf(samples);
+            RowCode.Encode(
+                values,
+                Math.Max(most, -least),
+                Encoded.AsSpan(Sites.Count * stride, stride)
+            );
             Sites.Add(site);
             Names.Add(name);
         }
 
-        private double Overflow(double value, int sample, Func<int, string> place)
+        private void DropInfinite(Span<double> values, Func<int, string> place)
         {
-            InvalidInputException.Require(
-                double.IsInfinity(value),
-                $"{place(sample)}: {value} is too large to be a measurement"
-            );
-            FirstInfinite ??= place(sample);
-            Infinite++;
-            return double.NaN;
+            for (int sample = 0; sample < values.Length; sample++)
+            {
+                if (!(Math.Abs(values[sample]) > MostValue))
+                    continue;
+                InvalidInputException.Require(
+                    double.IsInfinity(values[sample]),
+                    $"{place(sample)}: {values[sample]} is too large to be a measurement"
+                );
+                FirstInfinite ??= place(sample);
+                Infinite++;
+                values[sample] = double.NaN;
+            }
         }
     }
 }
