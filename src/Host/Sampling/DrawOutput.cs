@@ -11,7 +11,7 @@ internal enum DrawFormat
     Npy,
 }
 
-/// <summary>Samples problems a batch at a time, and writes their draws and their summary.</summary>
+/// <summary>Samples problems, and writes their draws as they come and then their summary.</summary>
 internal sealed class DrawOutput
 {
     /// <summary>The count of the rest is in the summary.</summary>
@@ -49,9 +49,7 @@ internal sealed class DrawOutput
             .. Enumerable
                 .Range(0, widest)
                 .Select(x =>
-                    Column.Number($"x{x + 1}", draw =>
-                        x < draws.Summary.Count ? draws[draw, x] : null
-                    )
+                    Column.Number($"x{x + 1}", draw => x < draws.Dimension ? draws[draw, x] : null)
                 ),
         ];
 
@@ -94,34 +92,70 @@ internal sealed class DrawOutput
     {
         int count = problems[0].Options.DrawCount;
         int widest = problems.Max(problem => problem.Dimension);
-        Execution execution = _run.Execution;
-        IEnumerable<Draws> all = TruncatedNormalSampler.Stream(problems, execution);
         if (_format == DrawFormat.Npy)
             NpyDraws.WriteHeader(
                 stream,
                 _isArray ? [problems.Length, count, widest] : [count, widest]
             );
+        var writer = new Writer(this, stream, widest, (double)count * problems.Length);
+        TruncatedNormalSampler.Write(problems, writer, _run.Execution);
+    }
 
-        foreach ((int problem, Draws draws) in all.Index())
+    private void Note(int problem, Diagnosis diagnosis)
+    {
+        _rows.AddRange(
+            diagnosis.Summary.Select(
+                (summary, x) => new Row(problem, x, summary, diagnosis.Spacing)
+            )
+        );
+        _thinned += diagnosis.Spacing > 1 ? 1 : 0;
+        if (diagnosis.Warning is { } warning && ++_poor <= MostWarnings)
+            _run.Warn($"problem {problem + 1}: {warning}");
+    }
+
+    /// <summary>Only a file of this run's own is ever cut back.</summary>
+    private sealed class Writer(DrawOutput output, Stream stream, int widest, double allDraws)
+        : IDrawWriter
+    {
+        private int _problem;
+        private long _written;
+
+        // Where the current problem starts, in the file and among the draws.
+        private long _start = output._run.HasFolder ? stream.Position : 0;
+        private long _writtenBefore;
+
+        public bool CanTakeBack => output._run.HasFolder;
+
+        public void Write(Draws piece)
         {
-            if (_format == DrawFormat.Npy)
-                NpyDraws.Write(stream, draws, widest, execution.Cancellation);
+            Execution execution = output._run.Execution;
+            if (output._format == DrawFormat.Npy)
+                NpyDraws.Write(stream, piece, widest, execution.Cancellation);
             else
                 TableWriter.Write(
                     stream,
-                    Columns(problem, draws, widest),
-                    count,
+                    Columns(_problem, piece, widest),
+                    piece.Count,
                     execution,
-                    header: problem == 0
+                    header: _written == 0
                 );
-            _rows.AddRange(
-                draws.Summary.Select((summary, x) => new Row(problem, x, summary, draws.Spacing))
-            );
-            _thinned += draws.Spacing > 1 ? 1 : 0;
-            if (draws.Warning is { } warning && ++_poor <= MostWarnings)
-                _run.Warn($"problem {problem + 1}: {warning}");
-            if (_run.HasFolder)
-                execution.Progress?.Invoke("Sampling", (problem + 1.0) / problems.Length);
+            _written += piece.Count;
+            if (output._run.HasFolder)
+                execution.Progress?.Invoke("Sampling", _written / allDraws);
+        }
+
+        public void TakeBack()
+        {
+            stream.SetLength(_start);
+            stream.Position = _start;
+            _written = _writtenBefore;
+        }
+
+        public void Complete(Diagnosis diagnosis)
+        {
+            output.Note(_problem++, diagnosis);
+            _start = CanTakeBack ? stream.Position : 0;
+            _writtenBefore = _written;
         }
     }
 

@@ -14,8 +14,8 @@ internal static class NpyDraws
     /// <summary>The data start at a multiple of this, so that the file can be mapped.</summary>
     private const int Alignment = 64;
 
-    /// <summary>A megabyte, which stays in a core's cache while it is transposed.</summary>
-    private const int ValuesInBlock = 1 << 17;
+    /// <summary>256 kB, which stay in a core's cache until they are written.</summary>
+    private const int ValuesInBlock = 1 << 15;
 
     private static ReadOnlySpan<byte> MagicAndVersion =>
         [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', 1, 0];
@@ -39,7 +39,7 @@ internal static class NpyDraws
     {
         int rows = ValuesInBlock / widest;
         double[] block = ArrayPool<double>.Shared.Rent(rows * widest);
-        if (draws.Summary.Count < widest)
+        if (draws.Dimension < widest)
             Array.Fill(block, double.NaN);
         for (int first = 0; first < draws.Count; first += rows)
         {

@@ -150,6 +150,17 @@ internal sealed class PolytopeProblem
         };
     }
 
+    /// <summary>A copy of where a group's chains stopped, without their draws. They can go on from it once.</summary>
+    public ChainGroup Stop(ChainGroup group) =>
+        new()
+        {
+            Settings = group.Settings,
+            Constants = group.Constants,
+            State = group.State[..(Dimension * ChainGroup.Size)],
+            ScratchSlots = group.ScratchSlots,
+            Cost = group.Cost,
+        };
+
     public Span<float> Draws(ChainGroup group, int sweep, int coordinate) =>
         group.Slot(((sweep + 1) * Dimension) + coordinate);
 

@@ -22,66 +22,71 @@ public readonly record struct CoordinateSummary(
 /// <summary>One problem's draws, chain after chain.</summary>
 public sealed class Draws
 {
-    /// <summary>The usual rule of thumb for chains that agree.</summary>
-    private const double MostRHat = 1.05;
+    /// <summary>So many of one coordinate's values stay in a core's own cache, in any order.</summary>
+    private const int CachedValues = 1 << 15;
 
     private readonly PreparedProblem _problem;
+    private readonly int _firstChain;
     private readonly int _chains;
+    private readonly int _sweeps;
 
     // Each chain has at least the shortest length, and so many of the first have one draw more.
     private readonly int _shortest;
     private readonly int _longer;
 
+    /// <summary>For each free coordinate, sweep by sweep with the chains side by side until <see cref="Finish"/>.</summary>
+    private readonly float[][] _values;
+
     private bool _isByChain;
 
     internal Draws(PreparedProblem problem)
+        : this(problem, 0, problem.Options.ChainCount, Room(problem, problem.Options.ChainCount))
+    { }
+
+    /// <summary>Of some consecutive chains, in a <see cref="Room"/> for as many or more.</summary>
+    internal Draws(PreparedProblem problem, int firstChain, int chains, float[][] room)
     {
         _problem = problem;
-        _chains = problem.Options.ChainCount;
-        Count = problem.Options.DrawCount;
-        _shortest = Count / _chains;
-        _longer = Count % _chains;
-
-        // Every entry is written later.
-        Values =
-        [
-            .. Enumerable
-                .Range(0, problem.FreeDimension)
-                .Select(_ => GC.AllocateUninitializedArray<float>(problem.Sweeps * _chains)),
-        ];
+        _firstChain = firstChain;
+        _chains = chains;
+        _sweeps = problem.Sweeps;
+        (_shortest, int longer) = Math.DivRem(
+            problem.Options.DrawCount,
+            problem.Options.ChainCount
+        );
+        _longer = Math.Clamp(longer - firstChain, 0, chains);
+        Count = (chains * _shortest) + _longer;
+        _values = room;
     }
 
     /// <summary>The number of draws.</summary>
     public int Count { get; }
 
+    /// <summary>The coordinates of each.</summary>
+    public int Dimension => _problem.Dimension;
+
     /// <summary>One for each coordinate.</summary>
-    public IReadOnlyList<CoordinateSummary> Summary { get; private set; } = [];
+    public IReadOnlyList<CoordinateSummary> Summary => Diagnosis?.Summary ?? [];
 
     /// <summary>Says why the draws should not be trusted, or is null.</summary>
-    public string? Warning { get; private set; }
+    public string? Warning => Diagnosis?.Warning;
 
     /// <summary>The sweeps from one draw of a chain to the next.</summary>
-    public int Spacing { get; internal set; } = 1;
+    public int Spacing => Diagnosis?.Spacing ?? 1;
 
-    /// <summary>
-    /// About how many times as many sweeps would meet both targets. Null if they are met, or if
-    /// there are no diagnostics.
-    /// </summary>
-    internal double? Shortfall { get; private set; }
-
-    /// <summary>For each free coordinate, sweep by sweep with the chains side by side until <see cref="Finish"/>.</summary>
-    internal float[][] Values { get; }
+    /// <summary>Null for a piece of a problem's draws.</summary>
+    internal Diagnosis? Diagnosis { get; set; }
 
     /// <summary>One coordinate of one draw, both counted from 0.</summary>
     public double this[int draw, int coordinate]
     {
         get
         {
-            int index = IndexOf(draw);
+            (int chain, int sweep) = Locate(draw);
             int place = _problem.Fixed.PlaceOf(coordinate);
             if (place < 0)
                 return _problem.Fixed.ValueOf(coordinate);
-            return _problem.Restore(place, Values[place][index]);
+            return _problem.ScaleOf(place).Restore(_values[place][IndexOf(chain, sweep)]);
         }
     }
 
@@ -89,7 +94,129 @@ public sealed class Draws
     /// The chain that a draw belongs to, counted from 0. Where draws do not divide evenly, the
     /// first chains have one more.
     /// </summary>
-    public int Chain(int draw)
+    public int Chain(int draw) => _firstChain + Locate(draw).Chain;
+
+    /// <summary>Fills rows of this width with the draws from the first on, as the indexer gives them.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void CopyRows(int first, int width, Span<double> rows)
+    {
+        // The rows that are being filled, a column at a time, stay in the nearest cache.
+        const int ValuesInTile = 2048;
+        while (rows.Length >= width)
+        {
+            (int chain, int sweep) = Locate(first);
+            int count = Math.Min(
+                _shortest + (chain < _longer ? 1 : 0) - sweep,
+                Math.Min(rows.Length, Math.Max(width, ValuesInTile)) / width
+            );
+            for (int coordinate = 0; coordinate < Dimension; coordinate++)
+                CopyColumn(coordinate, IndexOf(chain, sweep), count, rows[coordinate..], width);
+            first += count;
+            rows = rows[(count * width)..];
+        }
+    }
+
+    /// <summary>Storage for so many chains. Every entry is written before it is read.</summary>
+    internal static float[][] Room(PreparedProblem problem, int chains) =>
+        [
+            .. Enumerable
+                .Range(0, problem.FreeDimension)
+                .Select(_ => GC.AllocateUninitializedArray<float>(problem.Sweeps * chains)),
+        ];
+
+    /// <summary>Takes the draws that a launch kept.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    internal void Collect(ChainGroup group, int firstDraw, int draws)
+    {
+        for (int place = 0; place < _values.Length; place++)
+        {
+            for (int draw = 0; draw < draws; draw++)
+                _problem
+                    .Kernel.Draws(group, draw, place)[..group.Chains]
+                    .CopyTo(
+                        _values[place]
+                            .AsSpan(((firstDraw + draw) * _chains) + group.FirstChain - _firstChain)
+                    );
+        }
+    }
+
+    /// <summary>For each free coordinate, with these lags or else with as many as it needs.</summary>
+    internal Convergence[] Sums(int[]? lags, Execution execution) =>
+        execution.Map(_values.Length, place =>
+        {
+            double[] buffer = ArrayPool<double>.Shared.Rent(Count);
+            Vectors.WidenAndSum(_values[place].AsSpan(0, Count), buffer);
+            var sums = new Convergence(
+                buffer.AsSpan(0, Count),
+                _chains,
+                lags?[place],
+                _shortest,
+                execution.Cancellation
+            );
+            ArrayPool<double>.Shared.Return(buffer);
+            return sums;
+        });
+
+    /// <summary>
+    /// Called last. Draws are read chain after chain, and among many side by side each would have to be
+    /// fetched from memory, so those are put in that order.
+    /// </summary>
+    internal void Finish(Execution execution)
+    {
+        _isByChain = _chains > 1 && _chains * _sweeps > CachedValues;
+        if (_isByChain)
+            execution.For(_values.Length, place => Transpose(_values[place]));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void CopyColumn(int coordinate, int index, int count, Span<double> rows, int width)
+    {
+        int place = _problem.Fixed.PlaceOf(coordinate);
+        if (place < 0)
+        {
+            for (int row = 0; row < count; row++)
+                rows[row * width] = _problem.Fixed.ValueOf(coordinate);
+            return;
+        }
+
+        UserScale scale = _problem.ScaleOf(place);
+        float[] values = _values[place];
+        int stride = _isByChain ? 1 : _chains;
+        for (int at = 0, end = count * width; at < end; at += width, index += stride)
+            rows[at] = scale.Restore(values[index]);
+    }
+
+    /// <summary>In squares whose lines stay in the nearest cache.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Transpose(float[] values)
+    {
+        const int Side = 64;
+        (int chains, int sweeps) = (_chains, _sweeps);
+        float[] copy = ArrayPool<float>.Shared.Rent(chains * sweeps);
+        values.AsSpan(0, chains * sweeps).CopyTo(copy);
+        for (int firstChain = 0; firstChain < chains; firstChain += Side)
+        {
+            for (int firstSweep = 0; firstSweep < sweeps; firstSweep += Side)
+            {
+                int count = Math.Min(Side, sweeps - firstSweep);
+                for (int chain = firstChain; chain < Math.Min(firstChain + Side, chains); chain++)
+                {
+                    int from = (firstSweep * chains) + chain;
+                    foreach (ref float value in values.AsSpan((chain * sweeps) + firstSweep, count))
+                    {
+                        value = copy[from];
+                        from += chains;
+                    }
+                }
+            }
+        }
+
+        ArrayPool<float>.Shared.Return(copy);
+    }
+
+    /// <summary>The chain is counted among these.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private (int Chain, int Sweep) Locate(int draw)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
             (uint)draw,
@@ -97,125 +224,10 @@ public sealed class Draws
             nameof(draw)
         );
         return draw < _longer * (_shortest + 1)
-            ? draw / (_shortest + 1)
-            : (draw - _longer) / _shortest;
+            ? Math.DivRem(draw, _shortest + 1)
+            : Math.DivRem(draw - _longer, _shortest);
     }
 
-    /// <summary>Fills rows of this width with the draws from the first on, as the indexer gives them.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void CopyRows(int first, int width, Span<double> rows)
-    {
-        int count = rows.Length / width;
-        int[] indices = ArrayPool<int>.Shared.Rent(count);
-        for (int row = 0; row < count; row++)
-            indices[row] = IndexOf(first + row);
-        for (int coordinate = 0; coordinate < _problem.Dimension; coordinate++)
-        {
-            int place = _problem.Fixed.PlaceOf(coordinate);
-            for (int row = 0; row < count; row++)
-                rows[(row * width) + coordinate] =
-                    place < 0
-                        ? _problem.Fixed.ValueOf(coordinate)
-                        : _problem.Restore(place, Values[place][indices[row]]);
-        }
-
-        ArrayPool<int>.Shared.Return(indices);
-    }
-
-    /// <summary>
-    /// Called last. Draws are read chain after chain, and among many chains side by side each would be
-    /// on a page of its own, so those are put in that order.
-    /// </summary>
-    internal void Finish(Execution execution)
-    {
-        _isByChain = _chains > ChainGroup.Size;
-        if (_isByChain)
-            execution.For(Values.Length, place => Transpose(Values[place]));
-    }
-
-    internal void Summarise(Execution execution)
-    {
-        int freeCount = _problem.IsConstant ? 0 : Values.Length;
-        CoordinateSummary[] free = execution.Map(freeCount, place =>
-            Summarise(place, execution.Cancellation)
-        );
-        CoordinateSummary Of(int coordinate)
-        {
-            int place = _problem.Fixed.PlaceOf(coordinate);
-            return place < 0
-                ? new CoordinateSummary(_problem.Fixed.ValueOf(coordinate), 0, null, null)
-                : free[place];
-        }
-
-        Summary = [.. Enumerable.Range(0, _problem.Dimension).Select(Of)];
-        Shortfall = null;
-        Warning = free.Length == 0 ? null : Doubt(free);
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void Transpose(float[] values)
-    {
-        const int ChainsInCacheLine = 16;
-        int sweeps = _problem.Sweeps;
-        float[] copy = ArrayPool<float>.Shared.Rent(values.Length);
-        values.CopyTo(copy, 0);
-        for (int first = 0; first < _chains; first += ChainsInCacheLine)
-        {
-            int end = Math.Min(first + ChainsInCacheLine, _chains);
-            for (int sweep = 0; sweep < sweeps; sweep++)
-            {
-                for (int chain = first; chain < end; chain++)
-                    values[(chain * sweeps) + sweep] = copy[(sweep * _chains) + chain];
-            }
-        }
-
-        ArrayPool<float>.Shared.Return(copy);
-    }
-
-    /// <summary>A draw's place in <see cref="Values"/>.</summary>
-    private int IndexOf(int draw)
-    {
-        int chain = Chain(draw);
-        int sweep = draw - (chain * _shortest) - Math.Min(chain, _longer);
-        return _isByChain ? (chain * _problem.Sweeps) + sweep : (sweep * _chains) + chain;
-    }
-
-    private string? Doubt(CoordinateSummary[] summaries)
-    {
-        double rHat = summaries.Max(s => s.RHat ?? double.PositiveInfinity);
-        double size = summaries.Min(s => s.EffectiveSize ?? 0);
-        if (double.IsInfinity(rHat))
-            return "the chains are too short, or move too little, to check their convergence";
-        int wanted = _problem.Options.WantedEffectiveSize;
-        if (rHat <= MostRHat && size >= wanted)
-            return null;
-
-        // R-hat squared exceeds 1 by about the autocorrelation time over a half chain's length.
-        Shortfall = Math.Max(wanted / size, ((rHat * rHat) - 1) / ((MostRHat * MostRHat) - 1));
-        string apart = Spacing > 1 ? $", with draws {Spacing:N0} sweeps apart" : "";
-        return FormattableString.Invariant(
-            $"the chains may not have converged: R-hat is up to {rHat:0.00} and the effective sample size down to {size:0}{apart}. Take more draws, or set a least effective size"
-        );
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private CoordinateSummary Summarise(int place, CancellationToken cancellation)
-    {
-        ReadOnlySpan<float> values = Values[place].AsSpan(0, Count);
-        double[] buffer = ArrayPool<double>.Shared.Rent(Count);
-        Span<double> wide = buffer.AsSpan(0, Count);
-        double sum = Vectors.WidenAndSum(values, wide);
-        double squares = Vectors.LongDot(wide, wide);
-        double deviation = Math.Sqrt(
-            Math.Max(squares - (sum * sum / Count), 0) / Math.Max(Count - 1, 1)
-        );
-        (double? rHat, double? size) = Convergence.Of(wide, _chains, cancellation);
-        ArrayPool<double>.Shared.Return(buffer);
-        return new CoordinateSummary(
-            _problem.Restore(place, sum / Count),
-            deviation * _problem.Scale(place),
-            rHat,
-            size
-        );
-    }
+    private int IndexOf(int chain, int sweep) =>
+        _isByChain ? (chain * _sweeps) + sweep : (sweep * _chains) + chain;
 }

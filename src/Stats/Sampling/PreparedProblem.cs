@@ -140,15 +140,9 @@ public sealed class PreparedProblem
     internal double CostOf(PolytopeProblem kernel, double sweeps) =>
         kernel.SweepCost * sweeps * Math.Max(Options.ChainCount, WidestVector);
 
-    internal double Scale(int place) => _scale[place];
-
-    /// <summary>The kernel's value of a free coordinate, on the user's scale.</summary>
-    internal double Restore(int place, double value) =>
-        Math.Clamp(
-            _origin[place] + (value * _scale[place]),
-            _free.Lower![place],
-            _free.Upper![place]
-        );
+    [MethodImpl(AggressiveInlining)]
+    internal UserScale ScaleOf(int place) =>
+        new(_origin[place], _scale[place], _free.Lower![place], _free.Upper![place]);
 
     private static HalfSpace[] HalfSpaces(double[] lower, double[] upper, HalfSpace[] rows) =>
         [

@@ -19,7 +19,11 @@ internal sealed class ProblemRun(PreparedProblem problem)
     private PolytopeProblem _kernel = problem.Kernel;
     private double _spent;
 
-    public Draws Draws { get; } = new(problem);
+    /// <summary>The sweeps from one draw of a chain to the next.</summary>
+    public int Spacing { get; private set; } = 1;
+
+    /// <summary>Whether any more can be afforded.</summary>
+    public bool MayGoOn => problem.Options.MixingCost - _spent >= problem.Cost;
 
     /// <summary>Where the chains stopped; null before they have run.</summary>
     public ChainGroup[]? Groups { get; set; }
@@ -38,16 +42,16 @@ internal sealed class ProblemRun(PreparedProblem problem)
                         problem.Sweeps
                     )
                     {
-                        Spacing = Draws.Spacing,
+                        Spacing = Spacing,
                         Previous = Groups?[g],
                     }
             );
 
-    /// <summary>After a summary. False if the chains have mixed, or more cannot be afforded.</summary>
-    public bool GoOn()
+    /// <summary>False if the chains have mixed, or more cannot be afforded.</summary>
+    public bool GoOn(Diagnosis diagnosis)
     {
         double left = problem.Options.MixingCost - _spent;
-        if (Draws.Shortfall is not { } shortfall || left < problem.Cost)
+        if (diagnosis.Shortfall is not { } shortfall || !MayGoOn)
             return false;
 
         // Better moves are tried before more of them.
@@ -56,27 +60,13 @@ internal sealed class ProblemRun(PreparedProblem problem)
         double unit = problem.CostOf(_kernel, problem.Sweeps);
         double wanted = better
             ? 1
-            : Math.Ceiling(Draws.Spacing * Math.Clamp(Margin * shortfall, 2, MostGrowth));
+            : Math.Ceiling(Spacing * Math.Clamp(Margin * shortfall, 2, MostGrowth));
         int spacing = (int)Math.Min(wanted, Math.Min(left / unit, MostSweeps / problem.Sweeps));
-        if (spacing < (better ? 1 : Draws.Spacing + 1))
+        if (spacing < (better ? 1 : Spacing + 1))
             return false;
 
-        Draws.Spacing = spacing;
+        Spacing = spacing;
         _spent += unit * spacing;
         return true;
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    public void Collect(ChainGroup group, int firstDraw, int draws)
-    {
-        int chains = problem.Options.ChainCount;
-        float[][] values = Draws.Values;
-        for (int i = 0; i < values.Length; i++)
-        {
-            for (int draw = 0; draw < draws; draw++)
-                _kernel
-                    .Draws(group, draw, i)[..group.Chains]
-                    .CopyTo(values[i].AsSpan(((firstDraw + draw) * chains) + group.FirstChain));
-        }
     }
 }

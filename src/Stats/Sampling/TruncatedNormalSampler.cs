@@ -121,6 +121,36 @@ public static class TruncatedNormalSampler
             .SelectMany(batch => RunPrepared(batch, execution));
     }
 
+    /// <summary>
+    /// Hands over the draws of <see cref="Stream"/> with the same diagnostics. A large problem comes in
+    /// pieces of 32 chains, of which each thread holds one.
+    /// </summary>
+    public static void Write(
+        IReadOnlyList<PreparedProblem> problems,
+        IDrawWriter writer,
+        Execution execution
+    )
+    {
+        static bool IsLarge(PreparedProblem problem) =>
+            (long)problem.Options.DrawCount * problem.Dimension > BatchValues
+            && problem.Options.ChainCount > ChainGroup.Size;
+
+        execution = Route(problems, execution);
+        for (int next = 0; next < problems.Count; )
+        {
+            PreparedProblem[] small = [.. problems.Skip(next).TakeWhile(own => !IsLarge(own))];
+            foreach (Draws draws in Stream(small, execution))
+            {
+                writer.Write(draws);
+                writer.Complete(draws.Diagnosis!);
+            }
+
+            next += small.Length;
+            if (next < problems.Count)
+                new PiecewiseRun(problems[next++], CardBatchValues, execution, writer).Run();
+        }
+    }
+
     private static Execution Route(IReadOnlyList<PreparedProblem> problems, Execution execution) =>
         execution.Route<PolytopeKernel>(
             problems.Sum(problem => problem.Cost),
@@ -137,15 +167,15 @@ public static class TruncatedNormalSampler
         ChainGroup[]? finished = null;
         foreach (PreparedProblem[] batch in problems.Chunk(batchSize))
         {
-            ProblemRun[] runs = Array.ConvertAll(batch, problem => new ProblemRun(problem));
+            HeldRun[] runs = Array.ConvertAll(batch, problem => new HeldRun(problem));
             finished = Advance(runs, execution, finished);
             for (
-                ProblemRun[] open = Unmixed(runs, execution);
+                HeldRun[] open = Unmixed(runs, execution);
                 open.Length > 0;
                 open = Unmixed(open, execution)
             )
                 Advance(open, execution, finished: null);
-            foreach (ProblemRun run in runs)
+            foreach (HeldRun run in runs)
                 run.Draws.Finish(execution);
             all.AddRange(runs.Select(run => run.Draws));
         }
@@ -153,36 +183,30 @@ public static class TruncatedNormalSampler
         return [.. all];
     }
 
-    private static ChainGroup[] Advance(
-        ProblemRun[] runs,
-        Execution execution,
-        ChainGroup[]? finished
-    )
+    private static ChainGroup[] Advance(HeldRun[] runs, Execution execution, ChainGroup[]? finished)
     {
-        (ProblemRun Run, ChainPlan Plan)[] plans =
+        (HeldRun Run, ChainPlan Plan)[] plans =
         [
-            .. runs.SelectMany(run => run.Plans.Select(plan => (run, plan))),
+            .. runs.SelectMany(run => run.Chains.Plans.Select(plan => (run, plan))),
         ];
         ChainGroup[] groups = ChainRunner.Run(
             Array.ConvertAll(plans, entry => entry.Plan),
             execution,
-            (p, group, first, count) => plans[p].Run.Collect(group, first, count),
+            (p, group, first, count) => plans[p].Run.Draws.Collect(group, first, count),
             finished
         );
         foreach (
             var own in groups.Index().GroupBy(pair => plans[pair.Index].Run, pair => pair.Item)
         )
-            own.Key.Groups = [.. own];
+            own.Key.Chains.Groups = [.. own];
         return groups;
     }
 
-    private static ProblemRun[] Unmixed(ProblemRun[] runs, Execution execution)
+    private static HeldRun[] Unmixed(HeldRun[] runs, Execution execution)
     {
         bool[] goOn = execution.Map(runs.Length, p =>
-        {
-            runs[p].Draws.Summarise(runs.Length == 1 ? execution : execution.Serial);
-            return runs[p].GoOn();
-        });
+            runs[p].GoOn(runs.Length == 1 ? execution : execution.Serial)
+        );
         return [.. runs.Where((_, p) => goOn[p])];
     }
 
@@ -205,4 +229,18 @@ public static class TruncatedNormalSampler
                 );
             }
         });
+
+    /// <summary>A problem whose draws are all in memory.</summary>
+    private sealed class HeldRun(PreparedProblem problem)
+    {
+        public ProblemRun Chains { get; } = new(problem);
+
+        public Draws Draws { get; } = new(problem);
+
+        public bool GoOn(Execution execution)
+        {
+            Draws.Diagnosis = new Diagnosis(problem, Draws.Sums(null, execution), Chains.Spacing);
+            return Chains.GoOn(Draws.Diagnosis);
+        }
+    }
 }

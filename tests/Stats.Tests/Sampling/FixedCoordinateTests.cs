@@ -60,7 +60,7 @@ internal sealed class FixedCoordinateTests
     {
         double[] draws = [.. Enumerable.Range(0, 100).Select(i => (double)i)];
         Assert.That(
-            () => Convergence.Of(draws, 1, new CancellationToken(canceled: true)),
+            () => new Convergence(draws, 1, cancellation: new CancellationToken(canceled: true)),
             Throws.InstanceOf<OperationCanceledException>()
         );
     }

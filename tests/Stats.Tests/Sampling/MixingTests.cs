@@ -142,11 +142,11 @@ internal sealed class MixingTests
         var values = new double[Chains * Length];
         for (int i = Chains; i < values.Length; i++)
             values[i] = (0.8 * values[i - Chains]) + random.Gaussian();
-        (double? rHat, double? size) = Convergence.Of(values, Chains);
-        Assert.That(rHat, Is.EqualTo(1).Within(0.005));
-        Assert.That(size, Is.EqualTo(values.Length / 9.0).Within(10).Percent);
+        var sums = new Convergence(values, Chains);
+        Assert.That(sums.RHat, Is.EqualTo(1).Within(0.005));
+        Assert.That(sums.EffectiveSize, Is.EqualTo(values.Length / 9.0).Within(10).Percent);
         Assert.That(
-            Convergence.Of([.. values.Select((value, i) => value + (i % Chains))], Chains).RHat,
+            new Convergence([.. values.Select((value, i) => value + (i % Chains))], Chains).RHat,
             Is.GreaterThan(1.5)
         );
         Assert.That(
