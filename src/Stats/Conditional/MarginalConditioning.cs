@@ -40,10 +40,10 @@ internal sealed class MarginalConditioning(InsideMeans profile, FlankMeans flank
     : ISetConditioning
 {
     /// <summary>
-    /// Sampling costs the cube of the length, and its weights grow uneven; past this the closed
-    /// form is used.
+    /// Past this the closed form is used. Sampling costs the cube of the length, and with so many sites'
+    /// means taken as observed, its intervals near the threshold cover far less often than they claim.
     /// </summary>
-    public const int MostSampledSites = 200;
+    public const int MostSampledSites = 50;
 
     /// <summary>Mends a covariance that is singular only because nothing shrank it.</summary>
     private const double Ridge = 1.001;

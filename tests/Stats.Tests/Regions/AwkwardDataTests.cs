@@ -23,7 +23,7 @@ internal sealed class AwkwardDataTests
         yield return new(RegionStatus.ConstantSite, new[] { steady, Cases.Row(0.5, 4, 0) });
         yield return new(
             RegionStatus.RankDeficient,
-            Enumerable.Range(0, 60).Select(i => Cases.Row(0.5, 4, (uint)i)).ToArray()
+            Enumerable.Range(0, 40).Select(i => Cases.Row(0.5, 4, (uint)i)).ToArray()
         );
         yield return new(
             RegionStatus.Polyhedral,
