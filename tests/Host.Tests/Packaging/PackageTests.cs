@@ -57,6 +57,28 @@ internal sealed class PackageTests : ToolFixture
             Is.EqualTo(expected).And.EqualTo(Run(example).Output)
         );
 
+        // The installed tool is compiled otherwise than the tested one, and again without AVX2.
+        string[][] jobs =
+        [
+            ["regions", Checkout.PathOf("examples/counts"), "--permutations", "20"],
+            ["changepoints", Profiles],
+            ["recurrent", Checkout.PathOf("examples/recurrent/cohort.seg")],
+            ["signs", Effects],
+            ["sample", Problem],
+        ];
+        foreach (string[] job in jobs)
+            Assert.That(
+                Execute(Temp("tool/gpusel"), job).Succeeded().Output,
+                Is.EqualTo(Run(job).Output),
+                job[0]
+            );
+        Assert.That(
+            Execute(Temp("tool/gpusel"), example, null, ("DOTNET_EnableAVX2", "0"))
+                .Succeeded()
+                .Output,
+            Is.EqualTo(expected)
+        );
+
         // With no variable set there is no PATH, and a runtime of its own is the only one that it looks for.
         Assert.That(
             File.ReadAllText(Temp("unpacked/bin/gpusel.runtimeconfig.json")),
