@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 
 namespace GpuSelective.Bench;
 
@@ -7,65 +6,50 @@ internal static class CohortBench
 {
     private const int Sites = 485_512;
 
+    /// <summary>A thousand samples of each kind.</summary>
     public static void Run(Workbench bench)
     {
-        double first = 0;
-        foreach (int samples in (int[])[100, 300, 1000])
-        {
-            (string matrix, string sheet, string results) = (
-                bench.Scratch("betas.tsv"),
-                bench.Scratch("samples.tsv"),
-                bench.Scratch("results")
-            );
-            Generate(matrix, sheet, samples);
-            Usage run = bench.Tool(
-                "regions",
-                matrix,
-                "--samples",
-                sheet,
-                "--threads",
-                "1",
-                "--out",
-                results
-            );
-            using JsonDocument record = JsonDocument.Parse(
-                File.ReadAllText(Path.Combine(results, "run.json"))
-            );
-            double reading = record
-                    .RootElement.GetProperty("timings")
-                    .GetProperty("read_seconds")
-                    .GetDouble(),
-                megabytes = new FileInfo(matrix).Length / 1e6;
-            first = first > 0 ? first : run.Cpu / samples;
-            Workbench.Print(
-                $"{Sites:N0} sites by {samples:N0} samples, {megabytes:N0} MB, one thread",
-                $"{run.Cpu:0.0} CPU s ({run.Cpu / samples / first:0.00} of linear), {run.Megabytes:0} MB, read at {megabytes / reading:0} MB/s"
-            );
-        }
+        (string matrix, string sheet) = (bench.Scratch("betas.tsv"), bench.Scratch("samples.tsv"));
+        string results = bench.Scratch("results");
+        Generate(matrix, sheet, samples: 1000);
+        Usage run = bench.Tool(
+            "regions",
+            matrix,
+            "--samples",
+            sheet,
+            "--threads",
+            "1",
+            "--out",
+            results
+        );
+        Workbench.Print(
+            $"{Sites:N0} sites by 1,000 samples, {new FileInfo(matrix).Length / 1e6:N0} MB",
+            $"{run.Cpu:0.0} CPU s, {run.Megabytes:0} MB"
+        );
 
-        foreach (string samples in (string[])["100", "300", "1000"])
-        {
-            bench.Tool(
-                "simulate",
-                "changepoints",
-                "--rows",
-                "20000",
-                "--samples",
-                samples,
-                "--out",
-                bench.Scratch("profiles")
-            );
-            Usage run = bench.Tool(
-                "changepoints",
-                bench.Scratch("profiles/log2.tsv"),
-                "--out",
-                bench.Scratch("segments")
-            );
-            Workbench.Print(
-                $"{samples} copy-number samples of 20,000 positions",
-                $"{run.Cpu:0.0} CPU s, {run.Megabytes:0} MB"
-            );
-        }
+        string profiles = bench.Scratch("profiles");
+        bench.Tool(
+            "simulate",
+            "changepoints",
+            "--rows",
+            "20000",
+            "--samples",
+            "1000",
+            "--out",
+            profiles
+        );
+        run = bench.Tool(
+            "changepoints",
+            $"{profiles}/log2.tsv",
+            "--threads",
+            "1",
+            "--out",
+            bench.Scratch("segments")
+        );
+        Workbench.Print(
+            "1,000 copy-number samples of 20,000 positions",
+            $"{run.Cpu:0.0} CPU s, {run.Megabytes:0} MB"
+        );
     }
 
     /// <summary>

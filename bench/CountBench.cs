@@ -4,9 +4,6 @@ namespace GpuSelective.Bench;
 
 internal static class CountBench
 {
-    /// <summary>The sites of lister-chr21, for the generated data that stand in for it.</summary>
-    private const string ListerSites = "300684";
-
     private const int GenomeSites = 28_000_000;
 
     /// <summary>Enough for some sixty planted regions, and for DSS to take seconds.</summary>
@@ -42,44 +39,21 @@ internal static class CountBench
     {
         string folder = bench.Scratch("genome");
         string results = bench.Scratch("results");
-        void Generate(int sites) =>
-            bench.Tool(
-                "simulate",
-                "counts",
-                "--rows",
-                $"{sites}",
-                "--samples",
-                "12",
-                "--out",
-                folder
-            );
-        Usage On(string cores) =>
-            bench.ToolOn(
-                cores,
-                "regions",
-                folder,
-                "--threads",
-                $"{cores.Split(',').Length}",
-                "--out",
-                results
-            );
-
-        Usage Scaling(int sites)
-        {
-            Generate(sites);
-            Usage one = On("0");
-            Usage two = On("0,1");
-            Workbench.Print($"{sites:N0} sites by 12 gzipped files, two threads", Describe(two));
-            Workbench.Print(
-                "one thread",
-                $"{one.Wall:0.0} s, so two are {one.Wall / two.Wall:0.00} times as fast"
-            );
-            return two;
-        }
-
-        Usage tenth = Scaling(GenomeSites / 10);
-        Usage whole = Scaling(GenomeSites);
-        Workbench.Print("its CPU time against the tenth's", $"{whole.Cpu / tenth.Cpu:0.0} times");
+        bench.Tool(
+            "simulate",
+            "counts",
+            "--rows",
+            $"{GenomeSites}",
+            "--samples",
+            "12",
+            "--out",
+            folder
+        );
+        Usage whole = bench.Tool("regions", folder, "--threads", "2", "--out", results);
+        Workbench.Print(
+            $"{GenomeSites:N0} sites by 12 gzipped files, two threads",
+            Describe(whole)
+        );
         using JsonDocument record = JsonDocument.Parse(
             File.ReadAllText(Path.Combine(results, "run.json"))
         );
@@ -99,32 +73,12 @@ internal static class CountBench
 
     private static void Speed(Workbench bench)
     {
-        string? lister = Path.GetDirectoryName(
-            Workbench.Data("bisulfite/lister-chr21/samples.tsv")
-        );
-        string folder = lister ?? bench.Scratch("chromosome");
-        if (lister is null)
-            bench.Tool(
-                "simulate",
-                "counts",
-                "--rows",
-                ListerSites,
-                "--samples",
-                "4",
-                "--out",
-                folder
-            );
-        Usage ours = Workbench.Median(3, () =>
-            bench.Tool("regions", folder, "--threads", "1", "--out", bench.Scratch("results"))
-        );
-        double dss = bench.R("dss.R", folder, bench.Scratch("dss.tsv"))[0];
+        Job job = Job.Chromosome(bench);
+        double ours = Workbench.Median(3, () => bench.Tool(job.Into(bench.Scratch("results")))).Cpu;
+        double dss = bench.R("dss.R", job.Arguments[1], bench.Scratch("dss.tsv"))[0];
         Workbench.Print(
-            $"{(lister is null ? "a generated chromosome" : "lister-chr21")}: whole process with report, one thread",
-            $"{ours.Cpu:0.00} CPU s, {ours.Megabytes:0} MB"
-        );
-        Workbench.Print(
-            "DSS, without the start of R and its packages",
-            $"{dss:0.0} CPU s: {dss / ours.Cpu:0} times as much"
+            $"{job.Title}: DSS, without the start of R and its packages",
+            $"{dss:0.0} CPU s: {dss / ours:0} times ours"
         );
     }
 

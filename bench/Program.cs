@@ -10,11 +10,13 @@ if (args is ["rewrite", var input, var output])
 
 (string Name, Action<Workbench> Run)[] suites =
 [
+    ("jobs", JobBench.Run),
+    ("limma", JobBench.AgainstLimma),
+    ("threads", JobBench.Threads),
     ("regions", RegionBench.Genome),
     ("counts", CountBench.AgainstDss),
     ("genome", CountBench.Genome),
     ("kernels", _ => KernelBench.Run()),
-    ("start", RegionBench.Start),
     ("changepoints", ChangepointBench.Run),
     ("normals", _ => RecurrentBench.Normals()),
     ("recurrent", RecurrentBench.Scale),

@@ -1,12 +1,11 @@
 using System.IO.Compression;
-using System.Text.Json;
 
 namespace GpuSelective.Bench;
 
 internal static class RegionBench
 {
     private const int Copies = 14;
-    private const int Rounds = 5;
+    private const int Rounds = 3;
 
     public static void Genome(Workbench bench)
     {
@@ -24,26 +23,15 @@ internal static class RegionBench
                 .Select(_ => new Round(
                     Paper: OneThread("--method", "paper", "--no-findings"),
                     Baseline: bench.R("regions.R", matrix, sheet, "300")[0],
-                    One: OneThread(),
-                    Two: bench.Tool([.. job, "--threads", "2"])
+                    One: OneThread()
                 )),
         ];
         Round Middle(Func<Round, double> by) => rounds.OrderBy(by).ElementAt(Rounds / 2);
-        (_, _, Usage one, Usage two) = Middle(round => round.One.Wall / round.Two.Wall);
         int regions = File.ReadLines(Path.Combine(results, "regions.tsv")).Count() - 1;
         Workbench.Print(
             "the genome",
             $"{File.ReadLines(matrix).Count() - 1:N0} sites, {regions:N0} regions"
         );
-        Workbench.Print(
-            "whole process with findings and report, one thread",
-            $"{one.Cpu:0.00} CPU s, {one.Wall:0.00} s, {one.Megabytes:0} MB"
-        );
-        Workbench.Print(
-            "two threads",
-            $"{two.Cpu:0.00} CPU s, {two.Wall:0.00} s, {two.Megabytes:0} MB: {one.Wall / two.Wall:0.00} times as fast"
-        );
-        Workbench.Print("its stages", Stages(results));
         Workbench.Print(
             "report.html",
             $"{new FileInfo(Path.Combine(results, "report.html")).Length / 1e6:0.0} MB"
@@ -78,22 +66,7 @@ internal static class RegionBench
         );
     }
 
-    public static void Start(Workbench bench)
-    {
-        Usage run = Workbench.Median(9, () =>
-            bench.Tool(
-                "regions",
-                "examples/regions/betas.tsv",
-                "--samples",
-                "examples/regions/samples.tsv",
-                "--out",
-                bench.Scratch("results")
-            )
-        );
-        Workbench.Print("the README's example, with its report", $"{run.Wall:0.00} s");
-    }
-
-    private static (string Matrix, string Sheet) Prepare(Workbench bench)
+    public static (string Matrix, string Sheet) Prepare(Workbench bench)
     {
         string matrix = bench.Scratch("betas.tsv");
         if (Workbench.Data("methylation/tissue-chr17-18.betas.tsv.gz") is { } tissue)
@@ -115,18 +88,6 @@ internal static class RegionBench
             bench.Scratch("")
         );
         return (matrix, bench.Scratch("samples.tsv"));
-    }
-
-    private static string Stages(string results)
-    {
-        using JsonDocument record = JsonDocument.Parse(
-            File.ReadAllText(Path.Combine(results, "run.json"))
-        );
-        var timings = record.RootElement.GetProperty("timings").EnumerateObject();
-        return string.Join(
-            ", ",
-            timings.Select(stage => $"{stage.Name.Split('_')[0]} {stage.Value.GetDouble():0.00} s")
-        );
     }
 
     /// <summary>
@@ -168,5 +129,5 @@ internal static class RegionBench
     }
 
     /// <summary>One timing of each job. The baseline is R's seconds for a region.</summary>
-    private sealed record Round(Usage Paper, double Baseline, Usage One, Usage Two);
+    private sealed record Round(Usage Paper, double Baseline, Usage One);
 }

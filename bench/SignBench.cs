@@ -8,24 +8,28 @@ internal static class SignBench
     {
         string input = bench.Scratch("effects.tsv");
         bench.Tool("simulate", "signs", "--rows", "10000000", "--out", bench.Scratch(""));
-        Usage baseline = Workbench.Median(3, () =>
-            bench.Run(Environment.ProcessPath!, "rewrite", input, bench.Scratch("copy.tsv"))
+        Usage baseline = bench.Run(
+            Environment.ProcessPath!,
+            "rewrite",
+            input,
+            bench.Scratch("copy.tsv")
+        );
+        Usage ours = bench.Tool(
+            "signs",
+            input,
+            "--threads",
+            "1",
+            "--out",
+            bench.Scratch("results")
         );
         Workbench.Print(
-            "ten million rows read and rewritten with Sep, one thread",
-            $"{baseline.Wall:0.00} s, {baseline.Cpu:0.00} CPU s"
+            "ten million rows read and rewritten with Sep",
+            $"{baseline.Cpu:0.00} CPU s"
         );
-        foreach (string threads in (string[])["1", "2"])
-        {
-            Usage ours = Workbench.Median(3, () =>
-                bench.Tool("signs", input, "--threads", threads, "--out", bench.Scratch("results"))
-            );
-            Workbench.Print(
-                $"analysed, with report, {threads} thread(s)",
-                $"{ours.Wall:0.00} s, {ours.Cpu:0.00} CPU s, {ours.Megabytes:0} MB: "
-                    + $"{ours.Wall / baseline.Wall:0.00} times as long"
-            );
-        }
+        Workbench.Print(
+            "analysed, with report, on one thread",
+            $"{ours.Cpu:0.00} CPU s, {ours.Megabytes:0} MB: {ours.Cpu / baseline.Cpu:0.00} times as much"
+        );
     }
 
     /// <summary>

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using GpuSelective.Host.Service;
 using GpuSelective.Host.Tables;
-using GpuSelective.Host.Text;
 using GpuSelective.Stats.Numerics;
 using GpuSelective.Stats.Sampling;
 using nietras.SeparatedValues;
@@ -15,10 +14,11 @@ namespace GpuSelective.Bench;
 /// </summary>
 internal static class TextBench
 {
+    private const int Columns = 40;
+
     public static void Splitter()
     {
         const int Rows = 50_000;
-        const int Columns = 40;
         var random = new HostRandom(1, 0);
         string Row(int _) =>
             string.Join(
@@ -95,16 +95,16 @@ internal static class TextBench
     private static double SumWithCells(byte[] text, int length)
     {
         var cells = new Cells((byte)'\t');
+        int[] columns = [.. Enumerable.Range(0, Columns)];
+        var values = new double[Columns];
         double sum = 0;
         int next = 0;
         while (next < length)
         {
             next = cells.Split(text, next, length);
-            for (int column = 0; column < cells.Count; column++)
-            {
-                Numbers.TryParsePlain(cells[column], (byte)'.', out double value);
+            cells.ParsePlain(columns, (byte)'.', values);
+            foreach (double value in values)
                 sum += value;
-            }
         }
 
         return sum;

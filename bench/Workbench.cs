@@ -25,43 +25,42 @@ internal sealed class Workbench(string scratch) : IDisposable
     public static void Print(string what, string value) =>
         Console.WriteLine($"  {what.PadRight(68)} {value}");
 
-    /// <summary>The median seconds of a call, once the JIT has settled.</summary>
+    /// <summary>The mean CPU seconds of a call, once the JIT has settled.</summary>
     public static double Seconds(Action action)
     {
-        var warming = Stopwatch.StartNew();
-        while (warming.ElapsedMilliseconds < 700)
-            action();
-        List<double> times = [];
-        var total = Stopwatch.StartNew();
-        while (total.ElapsedMilliseconds < 700 || times.Count < 3)
+        static double Mean(Action action, int leastCalls)
         {
-            long start = Stopwatch.GetTimestamp();
-            action();
-            times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
+            const double Enough = 0.7;
+            TimeSpan start = Environment.CpuUsage.TotalTime;
+            double spent = 0;
+            int calls = 0;
+            while (spent < Enough || calls < leastCalls)
+            {
+                // Reading the clock is a system call, so quick calls share one reading.
+                for (int more = 1 + (calls / 8); more > 0; more--, calls++)
+                    action();
+                spent = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+            }
+
+            return spent / calls;
         }
 
-        return times.Order().ElementAt(times.Count / 2);
+        Mean(action, leastCalls: 1);
+        return Mean(action, leastCalls: 3);
     }
 
-    /// <summary>The run of median wall time.</summary>
+    /// <summary>The run of median CPU time.</summary>
     public static Usage Median(int runs, Func<Usage> run) =>
         Enumerable
             .Range(0, runs)
             .Select(_ => run())
-            .OrderBy(usage => usage.Wall)
+            .OrderBy(usage => usage.Cpu)
             .ElementAt(runs / 2);
 
     public string Scratch(string name) => Path.Combine(_folder.FullName, name);
 
     public Usage Tool(params string[] arguments) =>
         Run(Path.Combine(scratch, "tool", "gpusel"), [.. arguments, "--device", "cpu"]);
-
-    /// <summary>The tool confined to some cores, given as taskset takes them.</summary>
-    public Usage ToolOn(string cores, params string[] arguments) =>
-        Run(
-            "taskset",
-            ["-c", cores, Path.Combine(scratch, "tool", "gpusel"), .. arguments, "--device", "cpu"]
-        );
 
     /// <summary>Runs a script in bench/baselines, which prints numbers.</summary>
     public double[] R(string script, params string[] arguments) =>
