@@ -85,7 +85,7 @@ files_for <- function(options, folder) {
     names_as <- switch(name, samples = , design = "sample", genes = "symbol", "probe")
     write_frame(as_frame(value), folder, paste0(name, ".tsv"), names_as)
   }
-  Map(one, options, names(options))
+  if (is.null(names(options))) options else Map(one, options, names(options))
 }
 
 # Puts one place before each row: by name if both have names, and otherwise in order.

@@ -77,7 +77,7 @@ internal static class RegionSummary
             return null;
         double threshold = results.Options.Threshold;
         string resolved = auto < threshold ? $", though these data resolve about {auto}" : "";
-        return $"Effects under {threshold} were not looked for{resolved}. "
+        return $"Effects under {threshold} were not looked for{resolved}. About "
             + Words.Sentence(
                 sites,
                 "[site|sites] under the threshold [passes|pass] a plain test (a moderated t with Benjamini-Hochberg)."
