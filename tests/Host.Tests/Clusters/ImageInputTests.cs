@@ -98,6 +98,36 @@ internal sealed class ImageInputTests : ClustersFixture
     }
 
     [Test]
+    public void AZeroAmongLargeValuesIsNoMeasurement()
+    {
+        float[][] volumes = Volumes();
+        bool[] inside = [.. volumes[0].Select((_, v) => volumes.Any(volume => volume[v] != 0))];
+        volumes = Array.ConvertAll(volumes, volume =>
+            volume.Select((y, v) => inside[v] ? y + 100 : 0).ToArray()
+        );
+        volumes[3][Middle] = 0;
+        Outcome outcome = Clusters(
+                SaveImage("offset.nii.gz", volumes),
+                "--samples",
+                Example("samples.tsv")
+            )
+            .Succeeded();
+        Assert.That(
+            outcome.Log,
+            Does.Contain("1 voxel is 0 in some image and far from 0")
+                .And.Contain($"{inside.Count(true) - 1:N0} are tested")
+        );
+        Assert.That(
+            outcome.Rows[0].Number("effect"),
+            Is.EqualTo(
+                    Clusters(Images, "--samples", Example("samples.tsv")).Rows[0].Number("effect")
+                )
+                .Within(1)
+                .Percent
+        );
+    }
+
+    [Test]
     public void GapsAndCopiesAreNamed()
     {
         float[][] volumes = Volumes();

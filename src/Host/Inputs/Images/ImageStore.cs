@@ -51,7 +51,7 @@ internal sealed class ImageStore(string? maskPath, RunContext run) : IDisposable
     }
 
     /// <summary>
-    /// Some of the images, at the voxels where they all have a number. Without a mask, a voxel must also
+    /// Some of the images, at the voxels where they all have a measurement. Without a mask, a voxel must also
     /// be other than 0 in over half of them.
     /// </summary>
     /// <param name="images">Counted as they were added.</param>
@@ -59,38 +59,45 @@ internal sealed class ImageStore(string? maskPath, RunContext run) : IDisposable
     /// <param name="input">And what they call all.</param>
     public SubjectImages Select(int[] images, string[] names, string input)
     {
-        var zeros = new int[_stored.Length];
-        var lacking = new bool[_stored.Length];
-        int[] gaps = Array.ConvertAll(images, image => Survey(image, zeros, lacking));
-        int[] kept = Kept(
-            zeros,
-            lacking,
-            maskPath is null ? (images.Length - 1) / 2 : images.Length
-        );
+        var survey = new VoxelSurvey(_stored.Length);
+        int[] gaps = Array.ConvertAll(images, image =>
+        {
+            run.Execution.Cancellation.ThrowIfCancellationRequested();
+            _file.Read<float>(_values, _offsets[image]);
+            return survey.Add(_values);
+        });
+        int[] kept = survey.Kept(maskPath is null ? (images.Length - 1) / 2 : images.Length);
         int worst = Array.IndexOf(gaps, gaps.Max());
         InvalidInputException.Require(
             kept.Length > 0,
             gaps[worst] > 0
                 ? $"{input}: no voxel has a number in every image. {names[worst]} lacks the most, {gaps[worst]:N0} of {_stored.Length:N0}"
-                : $"{input}: every voxel is 0 in most images, so there is nothing to test"
+                : $"{input}: every voxel is 0 in some or most images, so there is nothing to test"
         );
 
         run.Count("voxels", kept.Length);
         run.Count(
             "voxels_outside",
-            Header.Grid.Count - (maskPath is null ? kept.Length : _stored.Length),
+            Header.Grid.Count - (maskPath is null ? kept.Length + survey.Dropouts : _stored.Length),
             maskPath is null
                 ? "[voxel is|voxels are] NaN in some image or 0 in most, and taken to lie outside the brain. --mask says which are inside"
                 : "[voxel lies|voxels lie] outside the mask"
         );
 
         // Without a mask, the background is NaN in every image alike.
-        int lost = maskPath is null ? gaps[worst] - gaps.Min() : _stored.Length - kept.Length;
-        run.Count("voxels_missing", lost);
+        int lost = maskPath is null
+            ? gaps[worst] - gaps.Min()
+            : _stored.Length - kept.Length - survey.Dropouts;
+        run.Count("voxels_missing", lost + survey.Dropouts);
         if (lost > (maskPath is null ? kept.Length / 10 : 0))
             run.Warn(
                 $"{Words.Sentence(lost, "[voxel|voxels] of the brain [is|are]")} NaN or infinite in some image, and left out for all. "
                     + $"{names[worst]} lacks the most. If that hides a region of interest, leave that image out"
+            );
+        if (survey.Dropouts > 0)
+            run.Warn(
+                $"{Words.Sentence(survey.Dropouts, "[voxel is|voxels are]")} 0 in some image and far from 0 in the others. "
+                    + "That is taken to mean no data, and such voxels are left out for all"
             );
         var mask = new VoxelMask(Header.Grid.Sizes, Array.ConvertAll(kept, v => _stored[v]));
         return new Selection(
@@ -103,19 +110,6 @@ internal sealed class ImageStore(string? maskPath, RunContext run) : IDisposable
     }
 
     public void Dispose() => _file.Dispose();
-
-    [MethodImpl(AggressiveOptimization)]
-    private static int[] Kept(int[] zeros, bool[] lacking, int mostZeros)
-    {
-        List<int> kept = [];
-        for (int v = 0; v < zeros.Length; v++)
-        {
-            if (!lacking[v] && zeros[v] <= mostZeros)
-                kept.Add(v);
-        }
-
-        return [.. kept];
-    }
 
     private void Begin(NiftiImage first, string name)
     {
@@ -136,25 +130,6 @@ internal sealed class ImageStore(string? maskPath, RunContext run) : IDisposable
         }
 
         _values = new float[_stored.Length];
-    }
-
-    /// <returns>How many of the image's values are not numbers.</returns>
-    [MethodImpl(AggressiveOptimization)]
-    private int Survey(int image, int[] zeros, bool[] lacking)
-    {
-        run.Execution.Cancellation.ThrowIfCancellationRequested();
-        float[] values = _values;
-        _file.Read<float>(values, _offsets[image]);
-        int gaps = 0;
-        for (int v = 0; v < values.Length; v++)
-        {
-            bool isGap = !float.IsFinite(values[v]);
-            lacking[v] |= isGap;
-            gaps += isGap ? 1 : 0;
-            zeros[v] += values[v] == 0 ? 1 : 0;
-        }
-
-        return gaps;
     }
 
     private sealed class Selection(
