@@ -177,7 +177,7 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
     /// Each kind of relabelling fails in its own way, by counting too few, so the largest count is
     /// taken. The mean count bounds the rate from above, and permutations and rotations are charged that.
     /// Flips only guard against unlike variances, so where there are enough they are charged the closer estimate.
-    /// Beside rotations, a small design's flips are not charged for being few.
+    /// Rotations stand in for the permutations that a small design lacks, so its flips are not charged again for being few.
     /// </summary>
     private double[] Expected(double[] cuts, double[] ascending, LabellingTally[] tallies)
     {
@@ -190,6 +190,7 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
 
         // No rate is claimed beyond what the number of labellings can show.
         double resolution = 1.0 / (tallies.Length + 1);
+        double lacking = Math.Max(0, 1 - ((double)permutations / LeastLabellings));
         var expected = new double[cuts.Length];
         int weaker = 0;
         for (int k = 0; k < cuts.Length; k++)
@@ -200,12 +201,11 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
                 flips < LeastLabellings
                     ? MeanCount(flipped, k)
                     : CountByShares(flipped, k, ascending.Length - weaker);
+            double byPermutations = MeanCount(permuted, k) + unseenPermuted[k];
+            double byRotations = MeanCount(rotated, k) + unseenRotated[k];
             expected[k] = Math.Max(
                 Math.Max(resolution, byFlips + unseenFlipped[k]),
-                Math.Max(
-                    MeanCount(permuted, k) + unseenPermuted[k],
-                    MeanCount(rotated, k) + unseenRotated[k]
-                )
+                Math.Max(byPermutations, double.Lerp(byPermutations, byRotations, lacking))
             );
         }
 

@@ -25,14 +25,19 @@ internal sealed class FalseDiscoveriesTests
     }
 
     [Test]
-    public void TheLargestCountIsTaken([Range(0, 2)] int kind) =>
+    public void TheLargerCountIsTaken([Values] bool byFlips) =>
         Assert.That(
-            Rank(
-                kind == 0 ? s_many : s_few,
-                kind == 1 ? s_many : s_few,
-                kind == 2 ? s_many : s_few
-            ).Rates[1],
+            Rank(byFlips ? s_few : s_many, byFlips ? s_many : s_few, null).Rates[1],
             Is.EqualTo(0.4 / 4).Within(1e-12)
+        );
+
+    /// <summary>Ten permutations lack 9 of 19. Rotations that count fewer take nothing off.</summary>
+    [TestCase(true, 0.2 + (0.2 * 9 / 19))]
+    [TestCase(false, 0.4)]
+    public void RotationsAddTheirShareOfWhatPermutationsLack(bool moreByRotations, double count) =>
+        Assert.That(
+            Rank(moreByRotations ? s_few : s_many, null, moreByRotations ? s_many : s_few).Rates[1],
+            Is.EqualTo(count / 4).Within(1e-12)
         );
 
     /// <summary>
