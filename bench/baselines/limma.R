@@ -5,5 +5,7 @@ arguments <- commandArgs(trailingOnly = TRUE)
 data.table::setDTthreads(1)
 sheet <- data.table::fread(arguments[2])
 betas <- as.matrix(data.table::fread(arguments[1], select = sheet$sample))
+# One missing value makes lmFit loop over the sites, several times as slowly, so it is spared those that have any.
+betas <- betas[complete.cases(betas), ]
 fit <- limma::eBayes(limma::lmFit(betas, model.matrix(~group, sheet)))
 data.table::fwrite(limma::topTable(fit, coef = 2, number = Inf, sort.by = "none"), arguments[3], sep = "\t")
