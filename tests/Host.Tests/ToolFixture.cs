@@ -94,13 +94,8 @@ internal abstract class ToolFixture
             RedirectStandardError = true,
         };
 
-        // A build server would outlive its command and hold the pipes open.
-        foreach (
-            (string name, string value) in variables.Concat([
-                ("MSBUILDDISABLENODEREUSE", "1"),
-                ("UseSharedCompilation", "false"),
-            ])
-        )
+        // MSBuild's nodes would outlive their command and hold the pipes open. The compiler's server has its own.
+        foreach ((string name, string value) in variables.Append(("MSBUILDDISABLENODEREUSE", "1")))
             start.Environment[name] = value;
         using Process process = Process.Start(start)!;
         (Task<string> output, Task<string> log) = (
@@ -143,6 +138,10 @@ internal abstract class ToolFixture
 
     protected static (string, string) OnPath(string program) =>
         ("PATH", $"{Path.GetDirectoryName(program)}:{Environment.GetEnvironmentVariable("PATH")}");
+
+    /// <summary>What a command prints, run in a folder of the test's.</summary>
+    protected string Shell(string folder, string command) =>
+        Execute("bash", ["-c", command], Temp(folder)).Succeeded().Output;
 
     protected string Temp(string name) => Path.Combine(_folder, name);
 

@@ -1,11 +1,7 @@
-using System.Diagnostics;
-using System.Net;
-using System.Text.Json;
-using GpuSelective.Host.Tests.Service;
-
 namespace GpuSelective.Host.Tests.Packaging;
 
-/// <summary>Each way of getting the product, tried outside the checkout.</summary>
+/// <summary>Each way of getting the product, tried outside the checkout. It takes longest, and so starts first.</summary>
+[Order(1)]
 [Platform(Exclude = "Win")]
 [Category("Slow")]
 internal sealed class PackageTests : ToolFixture
@@ -64,6 +60,7 @@ internal sealed class PackageTests : ToolFixture
             ["changepoints", Profiles],
             ["recurrent", Checkout.PathOf("examples/recurrent/cohort.seg")],
             ["signs", Effects],
+            ["clusters", Checkout.PathOf("examples/clusters/subjects.nii.gz")],
             ["sample", Problem],
         ];
         foreach (string[] job in jobs)
@@ -122,73 +119,4 @@ internal sealed class PackageTests : ToolFixture
             Has.Length.EqualTo(2)
         );
     }
-
-    /// <summary>
-    /// No container is built. The Dockerfile's own COPY, publish and start lines run in a folder,
-    /// and on loopback.
-    /// </summary>
-    [Test]
-    public async Task TheDockerfilesCommandsPublishAndServe()
-    {
-        string[] lines = File.ReadAllLines(Checkout.PathOf("Dockerfile"));
-        string Local(string text) =>
-            text.Replace("/app", Temp("app"), StringComparison.Ordinal)
-                .Replace("/data", Temp("data"), StringComparison.Ordinal)
-                .Replace("0.0.0.0:8080", "127.0.0.1:0", StringComparison.Ordinal);
-        string[] Words(string instruction) =>
-            JsonSerializer.Deserialize<string[]>(
-                Local(
-                    lines.Single(line => line.StartsWith(instruction, StringComparison.Ordinal))[
-                        instruction.Length..
-                    ]
-                )
-            )!;
-        foreach (
-            string source in lines
-                .Where(line =>
-                    line.StartsWith("COPY ", StringComparison.Ordinal)
-                    && !line.Contains("--from", StringComparison.Ordinal)
-                )
-                .SelectMany(line => line.Split(' ')[1..^1])
-        )
-        {
-            IEnumerable<string> files = File.Exists(Checkout.PathOf(source))
-                ? [Checkout.PathOf(source)]
-                : Directory.EnumerateFiles(
-                    Checkout.PathOf(source),
-                    "*",
-                    SearchOption.AllDirectories
-                );
-            foreach (
-                string file in files
-                    .Select(file => Path.GetRelativePath(Checkout.Root, file))
-                    .Where(file => !file.Split('/').Any(part => part is "bin" or "obj"))
-            )
-                Save($"source/{file}", File.ReadAllBytes(Checkout.PathOf(file)));
-        }
-
-        Shell(
-            "source",
-            Local(
-                lines.Single(line => line.StartsWith("RUN dotnet", StringComparison.Ordinal))[4..]
-            )
-        );
-        string[] command = [.. Words("ENTRYPOINT"), .. Words("CMD")];
-        using var server = new ServerProcess(
-            new ProcessStartInfo(command[0], command[1..]),
-            "secret"
-        );
-        server.Client.DefaultRequestHeaders.Add("X-API-Key", "secret");
-        await ServerProcess.ExpectAsync(HttpStatusCode.OK, server.Client.GetAsync("/healthz"));
-        Assert.That(
-            await server.ResultAsync(
-                await server.SubmitAsync("analysis=signs", $"input=@{Effects}"),
-                "signs.tsv"
-            ),
-            Is.EqualTo(Run("signs", Effects).Output)
-        );
-    }
-
-    private string Shell(string folder, string command) =>
-        Execute("bash", ["-c", command], Temp(folder)).Succeeded().Output;
 }
