@@ -1,7 +1,6 @@
 namespace GpuSelective.Host.Tests.Packaging;
 
-/// <summary>Each way of getting the product, tried outside the checkout. It takes longest, and so starts first.</summary>
-[Order(1)]
+/// <summary>Each way of getting the product, tried outside the checkout.</summary>
 [Platform(Exclude = "Win")]
 [Category("Slow")]
 internal sealed class PackageTests : ToolFixture
