@@ -52,6 +52,7 @@ internal static class DeviceEntry
     {
         private readonly int _settings = settings[header + PackedLaunch.SettingsStart];
         private readonly int _constants = settings[header + PackedLaunch.ConstantsStart];
+        private readonly int _own = settings[header + PackedLaunch.OwnStart] + lane;
         private readonly int _state = settings[header + PackedLaunch.StateStart] + lane;
         private readonly int _scratch = settings[header + PackedLaunch.ScratchStart] + lane;
         private readonly int _chain = settings[header + PackedLaunch.FirstChain] + lane;
@@ -92,7 +93,8 @@ internal static class DeviceEntry
 
         public ScalarLane Staggered(int index) => _allConstants[_constants + index + _lane];
 
-        public ScalarLane Staggered(int index, int offset) => Staggered(index + offset);
+        public ScalarLane Own(int slot, int offset) =>
+            _allConstants[_own + ((slot + offset) * ChainGroup.Size)];
 
         public ScalarLane Load(int slot) => _allState[_state + (slot * ChainGroup.Size)];
 

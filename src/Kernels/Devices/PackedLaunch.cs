@@ -23,7 +23,8 @@ internal sealed class PackedLaunch
     public const int FirstChain = 7;
     public const int Chains = 8;
     public const int Steps = 9;
-    private const int HeaderSize = 10;
+    public const int OwnStart = 10;
+    private const int HeaderSize = 11;
 
     private readonly Dictionary<float[], int> _constantStarts = [];
 
@@ -48,6 +49,7 @@ internal sealed class PackedLaunch
             Span<int> header = Settings.AsSpan(Header(g));
             header[SettingsStart] = settingStarts[group.Settings];
             header[ConstantsStart] = _constantStarts[group.Constants];
+            header[OwnStart] = header[ConstantsStart] + group.Own.Start;
             header[StateStart] = StateLength;
             header[ScratchStart] = ScratchLength;
             header[SeedLow] = (int)group.Key.SeedLow;

@@ -45,6 +45,7 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         Action<ChainGroup, CancellationToken> run = bits switch
         {
             512 => Run<TKernel, Lane512, Bits512>,
+            256 when TKernel.GainsByPairs => Run<TKernel, LanePair, BitsPair>,
             256 => Run<TKernel, Lane256, Bits256>,
             _ => Run<TKernel, Lane128, Bits128>,
         };
@@ -74,16 +75,21 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         byte[] scratch = ArrayPool<byte>.Shared.Rent(
             checked((group.ScratchSlots * sizeof(T)) + CacheLine)
         );
+        var own = OwnConstants.Of(group);
         fixed (byte* unaligned = scratch)
         fixed (int* settings = group.Settings)
         fixed (
             float* constants = group.Constants,
-                state = group.State
+                state = group.State,
+                room = own?.Room
         )
         {
             var aligned = (T*)(((nuint)unaligned + CacheLine - 1) & ~(nuint)(CacheLine - 1));
-            for (int lane = 0; lane < group.Chains; lane += sizeof(T) / sizeof(float))
+            int width = sizeof(T) / sizeof(float);
+            float* arranged = own is null ? null : own.Arrange(room, width);
+            for (int lane = 0; lane < group.Chains; lane += width)
             {
+                var owned = (T*)(arranged + (lane * group.Own.Slots));
                 for (int first = 0; first < group.Steps; first += steps)
                 {
                     cancellation.ThrowIfCancellationRequested();
@@ -95,7 +101,7 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
                         (first, Math.Min(first + steps, group.Steps))
                     );
                     TKernel.Run<T, Memory<T, TBits>>(
-                        new Memory<T, TBits>(aligned, constants, &rest)
+                        new Memory<T, TBits>(aligned, constants, owned, &rest)
                     );
                 }
             }
@@ -124,7 +130,7 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         public readonly int EndStep = steps.End;
     }
 
-    private readonly struct Memory<T, TBits>(T* scratch, float* constants, Rest* rest)
+    private readonly struct Memory<T, TBits>(T* scratch, float* constants, T* own, Rest* rest)
         : IChainMemory<T>
         where T : unmanaged, ILane<T>
         where TBits : unmanaged, IBitLane<TBits, T>
@@ -162,8 +168,7 @@ internal sealed unsafe class VectorBackend(int bits) : IBackend
         public T Staggered(int index) => Unsafe.ReadUnaligned<T>(constants + rest->Lane + index);
 
         [MethodImpl(AggressiveInlining)]
-        public T Staggered(int index, int offset) =>
-            Unsafe.ReadUnaligned<T>(constants + rest->Lane + index + offset);
+        public T Own(int slot, int offset) => (own + slot)[offset];
 
         [MethodImpl(AggressiveInlining)]
         public T Load(int slot) => Unsafe.ReadUnaligned<T>(rest->State + (slot * ChainGroup.Size));

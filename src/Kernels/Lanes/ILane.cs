@@ -7,6 +7,9 @@ namespace GpuSelective.Kernels.Lanes;
 internal interface ILane<T>
     where T : unmanaged, ILane<T>
 {
+    /// <summary>Whether a lane takes two registers, so that half as many fit.</summary>
+    static virtual bool IsPair => false;
+
     static abstract implicit operator T(float value);
 
     static abstract T operator +(T a, T b);
@@ -21,6 +24,11 @@ internal interface ILane<T>
 
     /// <summary>a b + c, rounded once.</summary>
     static abstract T Fma(T a, T b, T c);
+
+    /// <summary>
+    /// The same into a running sum. Assigning <see cref="Fma"/>'s result to it costs the processor a copy.
+    /// </summary>
+    static abstract void AddProduct(ref T sum, T a, T b);
 
     static abstract T Sqrt(T a);
 

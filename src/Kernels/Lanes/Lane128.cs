@@ -34,6 +34,10 @@ internal readonly struct Lane128(Vector128<float> v) : ILane<Lane128>
         new(Vector128.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane128 sum, Lane128 a, Lane128 b) =>
+        Unsafe.AsRef(in sum._v) = Vector128.FusedMultiplyAdd(a._v, b._v, sum._v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane128 Sqrt(Lane128 a) => new(Vector128.Sqrt(a._v));
 
     [MethodImpl(AggressiveInlining)]

@@ -36,6 +36,10 @@ internal readonly struct Lane256(Vector256<float> v) : ILane<Lane256>
         new(Vector256.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane256 sum, Lane256 a, Lane256 b) =>
+        Unsafe.AsRef(in sum._v) = Vector256.FusedMultiplyAdd(a._v, b._v, sum._v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane256 Sqrt(Lane256 a) => new(Vector256.Sqrt(a._v));
 
     [MethodImpl(AggressiveInlining)]

@@ -34,6 +34,10 @@ internal readonly struct Lane512(Vector512<float> v) : ILane<Lane512>
         new(Vector512.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane512 sum, Lane512 a, Lane512 b) =>
+        Unsafe.AsRef(in sum._v) = Vector512.FusedMultiplyAdd(a._v, b._v, sum._v);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane512 Sqrt(Lane512 a) => new(Vector512.Sqrt(a._v));
 
     [MethodImpl(AggressiveInlining)]

@@ -33,6 +33,10 @@ internal readonly struct ScalarLane(float value) : ILane<ScalarLane>
         new(DeviceFma.Apply(a.Value, b.Value, c.Value));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref ScalarLane sum, ScalarLane a, ScalarLane b) =>
+        sum = Fma(a, b, sum);
+
+    [MethodImpl(AggressiveInlining)]
     public static ScalarLane Sqrt(ScalarLane a) => new(XMath.Sqrt(a.Value));
 
     [MethodImpl(AggressiveInlining)]

@@ -24,6 +24,9 @@ internal sealed class LabellingTally(int cuts, int lengths)
 /// </summary>
 internal sealed class RelabelBatch
 {
+    /// <summary>Records are kept for a window and this many blocks, and then the window's move to the front.</summary>
+    private const int BlocksHeld = 4;
+
     private readonly RelabelProblem _problem;
 
     /// <param name="problem">The labellings, and what to keep of their runs.</param>
@@ -34,9 +37,7 @@ internal sealed class RelabelBatch
         _problem = problem;
         int groups = (problem.Labellings.Count + ChainGroup.Size - 1) / ChainGroup.Size;
         int lanes =
-            Shared.Lists
-            + problem.Cuts.Length
-            + problem.Lengths.Length
+            BlockEnds
             + (2 * problem.BlockEnds.Length)
             + ((1 + problem.Columns.Length) * problem.Samples);
 
@@ -44,7 +45,7 @@ internal sealed class RelabelBatch
         int trackSize = (sites + (2 * problem.HalfWidth) + 1) * problem.RowSize;
 
         // A track's last block of rows may reach past its end, though nothing comes of those.
-        int margin = (Ring.Block - 1) * problem.RowSize;
+        int margin = (Record.Block - 1) * problem.RowSize;
         var constants = new float[checked(rows + (tracks * trackSize) + margin)];
         WriteShared(constants);
         WriteLanes(constants.AsSpan(lanes));
@@ -71,6 +72,8 @@ internal sealed class RelabelBatch
     }
 
     public IReadOnlyList<RelabelTrack> Tracks { get; }
+
+    private int BlockEnds => Shared.Lists + _problem.Cuts.Length + _problem.Lengths.Length;
 
     private int LaneSize => Lane.Count * _problem.Samples * ChainGroup.Size;
 
@@ -107,15 +110,16 @@ internal sealed class RelabelBatch
         constants[Shared.PriorFloor] = (float)_problem.Score.PriorFloor;
         constants[Shared.LengthBonus] = (float)_problem.Score.LengthBonus;
         constants[Shared.LeastSites] = _problem.LeastSites;
+        constants[Shared.Peak] = _problem.HalfWidth + 1;
         int at = Shared.Lists;
         foreach (double cut in _problem.Cuts)
             constants[at++] = (float)cut;
         foreach (int length in _problem.Lengths)
             constants[at++] = length;
         foreach (int end in _problem.BlockEnds)
-            constants[at++] = end;
+            constants[at++] = Stored(end);
         foreach (double weight in _problem.Weights)
-            constants[at++] = (float)Math.Sqrt(weight);
+            constants[at++] = (float)weight;
         foreach ((int start, int end) in _problem.BlockEnds.Prepend(0).Zip(_problem.BlockEnds))
         {
             double weight = _problem.Weights[start..end].Sum();
@@ -137,15 +141,13 @@ internal sealed class RelabelBatch
             {
                 int At(int vector) => ((vector * samples) + i) * ChainGroup.Size;
                 double multiplier = labelling.Multipliers?[i] ?? 1;
-                lane[At(Lane.Loading)] = (float)(
-                    labelling.Direction[i] * Math.Sqrt(_problem.Weights[i]) * multiplier
-                );
-                lane[At(Lane.Level)] = (float)(Math.Sqrt(_problem.Weights[i]) * multiplier);
+                double x = labelling.Direction[i];
+                lane[At(Lane.Loading)] = (float)(x * multiplier);
+                lane[At(Lane.Multiplier)] = (float)multiplier;
+                lane[At(Lane.Covariate)] = (float)x;
+                lane[At(Lane.SquaredCovariate)] = (float)(x * x);
                 lane[At(Lane.Sandwich)] = (float)labelling.Sandwich[i];
                 lane[At(Lane.Pooled)] = (float)labelling.Pooled[i];
-                int label = At(Lane.Labels) + (i * (Lane.LabelSize - ChainGroup.Size));
-                lane[label] = (float)labelling.Direction[i];
-                lane[label + Lane.Multiplier] = (float)multiplier;
             }
         }
     }
@@ -153,21 +155,30 @@ internal sealed class RelabelBatch
     private ChainGroup Group(float[] constants, int group, int lanes, int rows, int sites)
     {
         int window = (int)BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + 1));
-        int ring = (int)
-            BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + Ring.Block));
+        int records =
+            Scratch.Records
+            + (Record.Size * ((2 * _problem.HalfWidth) + (BlocksHeld * Record.Block)));
         var settings = new int[Setting.Count];
         settings[Setting.Samples] = _problem.Samples;
         settings[Setting.Blocks] = _problem.BlockEnds.Length;
         settings[Setting.HalfWidth] = _problem.HalfWidth;
-        settings[Setting.RingMask] = (Ring.Size * ring) - 1;
+        settings[Setting.RecordsEnd] = records;
         settings[Setting.WindowMask] = window - 1;
         settings[Setting.CutCount] = _problem.Cuts.Length;
         settings[Setting.LengthCount] = _problem.Lengths.Length;
-        settings[Setting.Lanes] = lanes + (group * LaneSize);
+        settings[Setting.BlockEnds] = BlockEnds;
+        settings[Setting.PlainWeights] = BlockEnds + _problem.BlockEnds.Length;
         settings[Setting.Rows] = rows;
         settings[Setting.WeighsSites] = _problem.WeighsSites && _problem.HalfWidth > 0 ? 1 : 0;
         settings[Setting.PlainColumns] = _problem.Columns.Length;
         settings[Setting.RowSize] = _problem.RowSize;
+        Labelling[] own =
+        [
+            .. _problem.Labellings.Skip(group * ChainGroup.Size).Take(ChainGroup.Size),
+        ];
+        settings[Setting.Multiplies] = own.Any(labelling => labelling.Multipliers is not null)
+            ? 1
+            : 0;
 
         int residuals = _problem.Cuts.Length > 0 ? Padded(_problem.Samples) : 0;
         int slots = State.Lists + _problem.Cuts.Length + _problem.Lengths.Length + residuals;
@@ -175,13 +186,11 @@ internal sealed class RelabelBatch
         {
             Settings = settings,
             Constants = constants,
+            Own = (lanes + (group * LaneSize), Lane.Count * _problem.Samples),
             State = new float[slots * ChainGroup.Size],
-            ScratchSlots = (Ring.Size * ring) + (window * residuals),
+            ScratchSlots = records + (window * residuals),
             Cost = sites * _problem.SiteCost,
-            Chains = Math.Min(
-                ChainGroup.Size,
-                _problem.Labellings.Count - (group * ChainGroup.Size)
-            ),
+            Chains = own.Length,
         };
     }
 }

@@ -18,6 +18,11 @@ internal readonly struct RelabelKernel : IChainKernel
     /// </summary>
     public const float LeastVariance = 1e-12f;
 
+    /// <summary>Keeps a division by a weight of zero finite.</summary>
+    public const float LeastWeight = 1e-30f;
+
+    public static bool GainsByPairs => true;
+
     [MethodImpl(AggressiveOptimization)]
     public static void Run<T, TMemory>(TMemory memory)
         where T : unmanaged, ILane<T>
@@ -37,22 +42,30 @@ internal readonly struct RelabelKernel : IChainKernel
             int row = memory.Setting(Setting.Rows) + (site * size);
             int fitted = site - Whole(memory.Constant(row, Row.Before));
             int loaded = 0;
+
+            // A row's record is at this slot plus its number times the size.
+            int origin = Scratch.Records - (Record.Size * fitted);
             ClearPadding(memory);
             T side = memory.Load(State.Side);
             for (; site < end; site++, row += size)
             {
-                int first = site - Whole(memory.Constant(row, Row.Before));
-                int last = site + Whole(memory.Constant(row, Row.After));
-                for (; fitted <= last; fitted += Ring.Block)
-                    RowBlock<T, TMemory>.Fit(memory, fitted);
+                int before = Whole(memory.Constant(row, Row.Before));
+                int after = Whole(memory.Constant(row, Row.After));
+                for (; fitted <= site + after; fitted += Record.Block)
+                    origin = FitBlock(memory, origin, site - before, fitted);
 
-                T effect = Smooth(memory, first, site, last, out T scale, out T variance);
-                T height = T.Abs(effect);
-                T inside = T.IfLess(memory.Constant(row, Row.Threshold), height, 1f, 0f);
+                int centre = origin + (Record.Size * site);
+                T sum = Smooth(memory, centre, before, after, out T total, out T variance);
+                T inside = T.IfLess(
+                    total * memory.Constant(row, Row.Threshold),
+                    T.Abs(sum),
+                    1f,
+                    0f
+                );
                 if (!T.AnyLess(0f, inside + T.Abs(side)))
                     continue;
 
-                T now = T.IfLess(effect, 0f, -inside, inside);
+                T now = T.IfLess(sum, 0f, -inside, inside);
                 T ended = T.Abs(side) * T.IfLess(0f, T.Abs(now - side), 1f, 0f);
                 if (T.AnyLess(0f, ended))
                     Close(memory, ended);
@@ -61,15 +74,16 @@ internal readonly struct RelabelKernel : IChainKernel
                 if (!T.AnyLess(0f, inside))
                     continue;
 
+                T scale = inside / T.Max(total, LeastVariance);
                 memory.Store(State.Length, memory.Load(State.Length) + inside);
-                memory.Store(State.Area, T.Fma(inside, height, memory.Load(State.Area)));
-                T prior = variance * memory.Constant(row, Row.Triangle) * scale * scale;
-                memory.Store(State.Prior, T.Fma(inside, prior, memory.Load(State.Prior)));
+                memory.Store(State.Area, T.Fma(scale, T.Abs(sum), memory.Load(State.Area)));
+                T prior = variance * memory.Constant(row, Row.Triangle) * scale;
+                memory.Store(State.Prior, T.Fma(scale, prior, memory.Load(State.Prior)));
                 if (memory.Setting(Setting.CutCount) > 0)
                 {
-                    LoadResiduals(memory, Math.Max(loaded, first), last);
-                    loaded = last + 1;
-                    AddResiduals(memory, first, site, last, inside * scale);
+                    LoadResiduals(memory, origin, Math.Max(loaded, site - before), site + after);
+                    loaded = site + after + 1;
+                    AddResiduals(memory, site - before, site, site + after, scale);
                 }
 
                 if (memory.Constant(row + size, Row.Joined) == 0)
@@ -96,53 +110,65 @@ internal readonly struct RelabelKernel : IChainKernel
             }
         }
 
-        /// <summary>A window's weighted mean of the effects.</summary>
+        /// <summary>
+        /// Fits the next block of rows. If their records would not fit, those from
+        /// <paramref name="kept"/> on first move to the front.
+        /// </summary>
+        /// <returns>The origin from then on.</returns>
+        [MethodImpl(AggressiveInlining)]
+        private static int FitBlock(TMemory memory, int origin, int kept, int next)
+        {
+            if (origin + (Record.Size * (next + Record.Block)) > memory.Setting(Setting.RecordsEnd))
+            {
+                for (int slot = 0; slot < Record.Size * (next - kept); slot++)
+                    memory[Scratch.Records, slot] = memory[origin + (Record.Size * kept), slot];
+                origin = Scratch.Records - (Record.Size * kept);
+            }
+
+            RowBlock<T, TMemory>.Fit(memory, next, origin + (Record.Size * next));
+            return origin;
+        }
+
+        /// <summary>A window's weighted sum of the effects.</summary>
         /// <param name="memory">The group.</param>
-        /// <param name="first">The window's first row.</param>
-        /// <param name="site">Its centre.</param>
-        /// <param name="last">Its last row.</param>
-        /// <param name="scale">One over the sum of its weights.</param>
+        /// <param name="centre">The slot of its site's record.</param>
+        /// <param name="before">Its rows before the site.</param>
+        /// <param name="after">And after it.</param>
+        /// <param name="total">The sum of its weights.</param>
         /// <param name="variance">The sum of its weighted effects' prior variances, under the triangle.</param>
         [MethodImpl(AggressiveInlining)]
         private static T Smooth(
             TMemory memory,
-            int first,
-            int site,
-            int last,
-            out T scale,
+            int centre,
+            int before,
+            int after,
+            out T total,
             out T variance
         )
         {
-            int half = memory.Setting(Setting.HalfWidth);
-            int mask = memory.Setting(Setting.RingMask);
-            int centre = Ring.Size * site;
-            if (half == 0)
+            T peak = memory.Constant(Shared.Peak);
+            T sum = peak * memory[centre, Record.Effect];
+            T weights = peak * memory[centre, Record.Weight];
+            T priors = peak * memory[centre, Record.Prior];
+            T height = peak;
+            for (int record = centre; before > 0; before--)
             {
-                scale = 1f;
-                variance = memory[centre & mask, Ring.Prior];
-                return memory[centre & mask, Ring.Effect];
-            }
-
-            T height = (float)(half - (site - first));
-            T total = 0f;
-            T sum = 0f;
-            T priors = 0f;
-            int record = Ring.Size * first;
-            for (; record <= centre; record += Ring.Size)
-            {
-                height += 1f;
-                AddTerm(memory, record & mask, height, ref total, ref sum, ref priors);
-            }
-
-            for (; record <= Ring.Size * last; record += Ring.Size)
-            {
+                record -= Record.Size;
                 height -= 1f;
-                AddTerm(memory, record & mask, height, ref total, ref sum, ref priors);
+                AddTerm(memory, record, height, ref weights, ref sum, ref priors);
             }
 
-            scale = (T)1f / T.Max(total, LeastVariance);
+            height = peak;
+            for (int record = centre; after > 0; after--)
+            {
+                record += Record.Size;
+                height -= 1f;
+                AddTerm(memory, record, height, ref weights, ref sum, ref priors);
+            }
+
+            total = weights;
             variance = priors;
-            return sum * scale;
+            return sum;
         }
 
         [MethodImpl(AggressiveInlining)]
@@ -155,21 +181,20 @@ internal readonly struct RelabelKernel : IChainKernel
             ref T variance
         )
         {
-            T weight = height * memory[record, Ring.Weight];
-            total += weight;
-            sum = T.Fma(weight, memory[record, Ring.Effect], sum);
-            variance = T.Fma(height, memory[record, Ring.Prior], variance);
+            T.AddProduct(ref sum, height, memory[record, Record.Effect]);
+            T.AddProduct(ref total, height, memory[record, Record.Weight]);
+            T.AddProduct(ref variance, height, memory[record, Record.Prior]);
         }
 
         [MethodImpl(AggressiveOptimization)]
-        private static void LoadResiduals(TMemory memory, int first, int last)
+        private static void LoadResiduals(TMemory memory, int origin, int first, int last)
         {
             var site = new RelabelledSite<T, TMemory>(memory);
             for (int row = first; row <= last; row++)
                 site.Residuals(
                     memory,
                     memory.Setting(Setting.Rows) + (row * memory.Setting(Setting.RowSize)),
-                    (Ring.Size * row) & memory.Setting(Setting.RingMask),
+                    origin + (Record.Size * row),
                     ResidualsOf(memory, row)
                 );
         }
@@ -184,7 +209,7 @@ internal readonly struct RelabelKernel : IChainKernel
             int samples = Padded(memory.Setting(Setting.Samples));
             int window = memory.Setting(Setting.WindowMask);
             int sums = RunResiduals(memory);
-            int at = memory.Setting(Setting.RingMask) + 1;
+            int at = memory.Setting(Setting.RecordsEnd);
             T start = (float)(memory.Setting(Setting.HalfWidth) - (site - first));
             for (int end = at + samples; at < end; at += 4, sums += 4)
             {
@@ -200,10 +225,10 @@ internal readonly struct RelabelKernel : IChainKernel
                     else
                         height -= 1f;
                     int slot = at + ((term & window) * samples);
-                    a = T.Fma(height, memory[slot, 0], a);
-                    b = T.Fma(height, memory[slot, 1], b);
-                    c = T.Fma(height, memory[slot, 2], c);
-                    d = T.Fma(height, memory[slot, 3], d);
+                    T.AddProduct(ref a, height, memory[slot, 0]);
+                    T.AddProduct(ref b, height, memory[slot, 1]);
+                    T.AddProduct(ref c, height, memory[slot, 2]);
+                    T.AddProduct(ref d, height, memory[slot, 3]);
                 }
 
                 memory.Store(sums, T.Fma(scale, a, memory.Load(sums)));
@@ -262,16 +287,14 @@ internal readonly struct RelabelKernel : IChainKernel
         {
             int sums = RunResiduals(memory);
             int samples = memory.Setting(Setting.Samples);
-            int weights = RelabelledSite<T, TMemory>.LaneVector(memory, Lane.Sandwich);
-            int toPooled = (Lane.Pooled - Lane.Sandwich) * samples * ChainGroup.Size;
             T sandwich = 0f;
             T pooled = 0f;
-            for (int i = 0; i < samples; i++, weights += ChainGroup.Size)
+            for (int i = 0; i < samples; i++)
             {
                 T residual = memory.Load(sums + i);
                 T square = residual * residual;
-                sandwich = T.Fma(square, memory.Staggered(weights, 0), sandwich);
-                pooled = T.Fma(square, memory.Staggered(weights + toPooled), pooled);
+                T.AddProduct(ref sandwich, square, memory.Own(Lane.Sandwich * samples, i));
+                T.AddProduct(ref pooled, square, memory.Own(Lane.Pooled * samples, i));
                 memory.Store(sums + i, residual * going);
             }
 
@@ -297,8 +320,7 @@ internal readonly struct RelabelKernel : IChainKernel
 
         [MethodImpl(AggressiveInlining)]
         private static int ResidualsOf(TMemory memory, int row) =>
-            memory.Setting(Setting.RingMask)
-            + 1
+            memory.Setting(Setting.RecordsEnd)
             + (
                 (row & memory.Setting(Setting.WindowMask)) * Padded(memory.Setting(Setting.Samples))
             );

@@ -1,5 +1,3 @@
-using GpuSelective.Kernels.Samplers;
-
 namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>
@@ -8,21 +6,21 @@ namespace GpuSelective.Kernels.Relabelling;
 /// </summary>
 internal static class RelabelLayout
 {
+    private const int StoredZero = 0x4B400000;
+
     /// <summary>The slots for one residual of each sample. They are summed four at a time.</summary>
     [MethodImpl(AggressiveInlining)]
     public static int Padded(int samples) => (samples + 3) & -4;
 
     /// <summary>
-    /// A whole number among the constants, read from the bits of its sum with 1.5 × 2²³. A cast would
-    /// check its range first.
+    /// A whole number as a constant: its sum with 1.5 × 2²³, whose low bits hold it. Reading it
+    /// then takes no conversion.
     /// </summary>
+    public static float Stored(int whole) => BitConverter.Int32BitsToSingle(StoredZero + whole);
+
+    /// <summary>Reads what was <see cref="Stored"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static int Whole(float value)
-    {
-        const float Rounder = 3 << 22;
-        const int RounderBits = 0x4B400000;
-        return BitConverter.SingleToInt32Bits(value + Rounder) - RounderBits;
-    }
+    public static int Whole(float stored) => BitConverter.SingleToInt32Bits(stored) - StoredZero;
 
     /// <summary>A group's settings. Those that name a place are offsets in the constants.</summary>
     public static class Setting
@@ -31,14 +29,14 @@ internal static class RelabelLayout
         public const int Blocks = 1;
         public const int HalfWidth = 2;
 
-        /// <summary>One less than the slots of the <see cref="Ring"/> of records, a power of two.</summary>
-        public const int RingMask = 3;
+        /// <summary>The slot after the last <see cref="Record"/>.</summary>
+        public const int RecordsEnd = 3;
 
         public const int CutCount = 4;
         public const int LengthCount = 5;
 
-        /// <summary>The place of this group's vectors, which <see cref="Lane"/> lists.</summary>
-        public const int Lanes = 6;
+        /// <summary>The place of what a weighted row has after its values, for a plain row.</summary>
+        public const int PlainWeights = 6;
 
         /// <summary>The place of the first row.</summary>
         public const int Rows = 7;
@@ -62,22 +60,36 @@ internal static class RelabelLayout
         /// <summary>One less than the power of two that holds a smoothing window.</summary>
         public const int WindowMask = 14;
 
-        public const int Count = 15;
+        /// <summary>The place of the list of where each block of samples ends.</summary>
+        public const int BlockEnds = 15;
+
+        /// <summary>1 if any of the group's labellings has multipliers.</summary>
+        public const int Multiplies = 16;
+
+        public const int Count = 17;
     }
 
-    /// <summary>
-    /// Working storage starts with a ring of these records, for the rows of a window and of a block. Then
-    /// comes a ring of a window's residuals, each times its row's weight.
-    /// </summary>
-    public static class Ring
+    /// <summary>Working storage. It ends with a ring of a window's residuals, each times its row's weight.</summary>
+    public static class Scratch
     {
+        /// <summary>For each row of the block being fitted, what the means take of the covariate's squared length.</summary>
+        public const int Lost = 0;
+
+        /// <summary>The <see cref="Record"/>s of consecutive rows.</summary>
+        public const int Records = Record.Block;
+    }
+
+    /// <summary>A fitted row.</summary>
+    public static class Record
+    {
+        /// <summary>The row's effect times its weight.</summary>
         public const int Effect = 0;
 
-        /// <summary>One over the squared length of what the nuisance leaves of the covariate.</summary>
-        public const int Inverse = 1;
-
         /// <summary>The row's weight in a window, apart from the triangle.</summary>
-        public const int Weight = 2;
+        public const int Weight = 1;
+
+        /// <summary>That weight over the squared length of what the nuisance leaves of the covariate.</summary>
+        public const int Scale = 2;
 
         /// <summary>The prior variance of its weighted effect.</summary>
         public const int Prior = 3;
@@ -88,27 +100,18 @@ internal static class RelabelLayout
         public const int Block = 8;
     }
 
-    /// <summary>The vectors of a group's labellings, each with 32 values for each sample.</summary>
+    /// <summary>A chain's own constants: these vectors, each with a slot for every sample.</summary>
     public static class Lane
     {
-        /// <summary>Its product with a plain row is the effect.</summary>
+        /// <summary>The covariate times the multiplier. Its product with a plain row is the effect.</summary>
         public const int Loading = 0;
 
-        public const int Sandwich = 1;
-        public const int Pooled = 2;
-
-        /// <summary>Its product with a row is the weighted sum of the multiplied residuals.</summary>
-        public const int Level = 3;
-
-        /// <summary>Twice as long: each sample's covariates, and then its multipliers.</summary>
-        public const int Labels = 4;
-
+        public const int Multiplier = 1;
+        public const int Covariate = 2;
+        public const int SquaredCovariate = 3;
+        public const int Sandwich = 4;
+        public const int Pooled = 5;
         public const int Count = 6;
-
-        /// <summary>Within a sample's labels.</summary>
-        public const int Multiplier = ChainGroup.Size;
-
-        public const int LabelSize = 2 * ChainGroup.Size;
     }
 
     /// <summary>The constants that every group shares.</summary>
@@ -119,17 +122,21 @@ internal static class RelabelLayout
         public const int LengthBonus = 2;
         public const int LeastSites = 3;
 
+        /// <summary>The triangle's height at a window's centre.</summary>
+        public const int Peak = 4;
+
         /// <summary>
-        /// The cuts, then the lengths, then where each block of samples ends, then what a row
-        /// with weights of its own has after its values, for a plain row.
+        /// The cuts, then the lengths, then what <see cref="Setting.BlockEnds"/> and
+        /// <see cref="Setting.PlainWeights"/> name.
         /// </summary>
-        public const int Lists = 4;
+        public const int Lists = 5;
     }
 
     /// <summary>
-    /// One site: each sample's residual from the model without the effect, times the root of its weight.
-    /// A row with weights of its own goes on with their roots, then one over each block's weight, or
-    /// zero if its mean is not fitted, then each orthonormal nuisance column.
+    /// One site: each sample's residual from the model without the effect, times its weight.
+    /// A row with weights of its own goes on with those, then one over each block's weight, or zero if
+    /// its mean is not fitted, then the nuisance columns, which are orthonormal under the weights.
+    /// Kinds, counts and samples are <see cref="Stored"/>.
     /// </summary>
     public static class Row
     {
@@ -159,8 +166,8 @@ internal static class RelabelLayout
         public const int Triangle = 6;
 
         /// <summary>
-        /// If a weighted row is a plain one without a few samples, how many; otherwise 0. The row's last
-        /// entries then name them, from the end backwards.
+        /// If a weighted row is a plain one without a few samples, how many. The row's last entries then
+        /// name them, from the end backwards. It is 0 for any other weighted row, and negative for the rest.
         /// </summary>
         public const int Gaps = 7;
 

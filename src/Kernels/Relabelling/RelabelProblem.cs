@@ -83,7 +83,7 @@ internal sealed record RelabelProblem(
     /// <summary>Whether each block's mean is fitted.</summary>
     public bool IsCentred { get; init; } = true;
 
-    /// <summary>A plain row's orthonormal nuisance columns.</summary>
+    /// <summary>A plain row's nuisance columns, orthonormal under its weights.</summary>
     public double[][] Columns { get; init; } = [];
 
     /// <summary>Whether smoothing weighs each site by the precision of its effect.</summary>

@@ -26,11 +26,11 @@ internal sealed class RelabelTrack(
     public Span<float> SetRow(int row, int kind, bool joined, double threshold, double prior)
     {
         Span<float> space = constants.AsSpan(start + (row * rowSize), rowSize);
-        space[Row.Kind] = kind;
+        space[Row.Kind] = Stored(kind);
         space[Row.Joined] = joined ? 1 : 0;
         space[Row.Threshold] = (float)threshold;
         space[Row.Prior] = (float)prior;
-        space[Row.Gaps] = 0;
+        space[Row.Gaps] = Stored(kind < 0 ? kind : 0);
         return space[Row.Values..];
     }
 
@@ -38,9 +38,9 @@ internal sealed class RelabelTrack(
     public void SetGaps(int row, ReadOnlySpan<int> samples)
     {
         Span<float> space = constants.AsSpan(start + (row * rowSize), rowSize);
-        space[Row.Gaps] = samples.Length;
+        space[Row.Gaps] = Stored(samples.Length);
         for (int gap = 0; gap < samples.Length; gap++)
-            space[^(gap + 1)] = samples[gap];
+            space[^(gap + 1)] = Stored(samples[gap]);
     }
 
     /// <summary>
@@ -61,8 +61,8 @@ internal sealed class RelabelTrack(
             while (to < site + halfWidth && IsJoined(to + 1))
                 to++;
             Span<float> header = constants.AsSpan(start + (site * rowSize), Row.Values);
-            header[Row.Before] = site - from;
-            header[Row.After] = to - site;
+            header[Row.Before] = Stored(site - from);
+            header[Row.After] = Stored(to - site);
             header[Row.Triangle] = halfWidth + 1 + Side(site - from) + Side(to - site);
         }
 

@@ -13,15 +13,8 @@ internal readonly struct RelabelledSite<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IChainMemory<T>
 {
-    /// <summary>
-    /// With less than this share of its squared length left, a labelling compares nothing; the rest
-    /// is float32's rounding.
-    /// </summary>
-    private const float LeastLengthLeft = 1e-5f;
-
     private readonly int _samples;
     private readonly int _blocks;
-    private readonly int _labels;
 
     /// <summary>The place of the list of where each block ends.</summary>
     private readonly int _ends;
@@ -31,197 +24,150 @@ internal readonly struct RelabelledSite<T, TMemory>
     {
         _samples = memory.Setting(Setting.Samples);
         _blocks = memory.Setting(Setting.Blocks);
-        _labels = LaneVector(memory, Lane.Labels);
-        _ends =
-            Shared.Lists + memory.Setting(Setting.CutCount) + memory.Setting(Setting.LengthCount);
-    }
-
-    /// <summary>The effect at a site whose row has weights of its own.</summary>
-    /// <param name="memory">The group.</param>
-    /// <param name="row">The place of the site's row.</param>
-    /// <param name="columns">Its nuisance columns.</param>
-    /// <param name="inverse">
-    /// One over the squared length of what the nuisance columns leave of x, or zero if nothing is.
-    /// </param>
-    [MethodImpl(AggressiveInlining)]
-    public T Effect(TMemory memory, int row, int columns, out T inverse)
-    {
-        int values = row + Row.Values;
-        int roots = values + _samples;
-        T whole = 0f;
-        T lost = 0f;
-        T cross = 0f;
-        int at = values;
-        int label = _labels;
-        for (int b = 0; b < _blocks; b++)
-        {
-            T sumX = 0f;
-            T sumY = 0f;
-            for (int end = values + Whole(memory.Constant(_ends + b)); at < end; at++)
-            {
-                T root = memory.Constant(at + _samples);
-                T x = memory.Staggered(label, 0) * root;
-                T y = memory.Staggered(label, Lane.Multiplier) * memory.Constant(at);
-                sumX = T.Fma(x, root, sumX);
-                sumY = T.Fma(y, root, sumY);
-                whole = T.Fma(x, x, whole);
-                cross = T.Fma(x, y, cross);
-                label += Lane.LabelSize;
-            }
-
-            T mean = sumX * memory.Constant(roots + _samples + b);
-            lost = T.Fma(mean, sumX, lost);
-            cross = T.Fma(-mean, sumY, cross);
-        }
-
-        for (int k = 0; k < columns; k++)
-        {
-            int column = roots + _blocks + ((k + 1) * _samples);
-            T alongX = 0f;
-            T alongY = 0f;
-            label = _labels;
-            for (int i = 0; i < _samples; i++, label += Lane.LabelSize)
-            {
-                float entry = memory.Constant(column + i);
-                alongX = T.Fma(
-                    memory.Staggered(label, 0),
-                    entry * memory.Constant(roots + i),
-                    alongX
-                );
-                alongY = T.Fma(
-                    memory.Staggered(label, Lane.Multiplier),
-                    entry * memory.Constant(values + i),
-                    alongY
-                );
-            }
-
-            lost = T.Fma(alongX, alongX, lost);
-            cross = T.Fma(-alongX, alongY, cross);
-        }
-
-        T left = whole - lost;
-        inverse = T.IfLess(whole * LeastLengthLeft, left, (T)1f / T.Max(left, 1e-30f), 0f);
-        return cross * inverse;
+        _ends = memory.Setting(Setting.BlockEnds);
     }
 
     /// <summary>
-    /// The same for a row that only lacks some samples. Over all samples x has length 1 and, if centred, a
-    /// sum of 0, so only the missing ones' terms need be taken off.
+    /// What a weighted row's nuisance columns take from the squared length of x, and from its product
+    /// with the multiplied residuals.
     /// </summary>
-    /// <param name="memory">The group.</param>
-    /// <param name="row">The place of the site's row.</param>
-    /// <param name="cross">The row's product with the loading.</param>
-    /// <param name="inverse">As for <see cref="Effect"/>.</param>
     [MethodImpl(AggressiveInlining)]
-    public T EffectWithGaps(TMemory memory, int row, T cross, out T inverse)
+    public void TakeOffColumns(TMemory memory, int row, int columns, ref T left, ref T cross)
     {
-        T whole = 1f;
+        int values = row + Row.Values;
+        int weights = values + _samples;
+        for (int k = 0; k < columns; k++)
+        {
+            int column = weights + _blocks + ((k + 1) * _samples);
+            T alongX = 0f;
+            T alongY = 0f;
+            for (int i = 0; i < _samples; i++)
+            {
+                T entry = memory.Constant(column + i);
+                T.AddProduct(
+                    ref alongX,
+                    entry * memory.Constant(weights + i),
+                    Own(memory, Lane.Covariate, i)
+                );
+                T.AddProduct(
+                    ref alongY,
+                    entry * memory.Constant(values + i),
+                    Own(memory, Lane.Multiplier, i)
+                );
+            }
+
+            T.AddProduct(ref left, -alongX, alongX);
+            T.AddProduct(ref cross, -alongX, alongY);
+        }
+    }
+
+    /// <summary>
+    /// The same for the missing samples and the mean, in a row that only lacks some samples. Over all
+    /// samples x has length 1 and, if centred, a sum of 0, so only the missing ones' terms are needed.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public void TakeOffGaps(TMemory memory, int row, ref T left, ref T cross)
+    {
         T sumX = 0f;
         int end = row + memory.Setting(Setting.RowSize);
         for (int gap = end - Whole(memory.Constant(row, Row.Gaps)); gap < end; gap++)
         {
             int sample = Whole(memory.Constant(gap));
-            T root = memory.Constant(_ends + _blocks + sample);
-            T x = memory.Staggered(_labels + (sample * Lane.LabelSize), 0) * root;
-            whole = T.Fma(-x, x, whole);
-            sumX = T.Fma(-x, root, sumX);
+            T lacking = -memory.Constant(memory.Setting(Setting.PlainWeights), sample);
+            T.AddProduct(ref sumX, lacking, Own(memory, Lane.Covariate, sample));
+            T.AddProduct(ref left, lacking, Own(memory, Lane.SquaredCovariate, sample));
         }
 
         int values = row + Row.Values;
         T mean = sumX * memory.Constant(values + (2 * _samples));
-        T left = T.Fma(-mean, sumX, whole);
-        inverse = T.IfLess(LeastLengthLeft, left, (T)1f / T.Max(left, 1e-30f), 0f);
-        return T.Fma(-mean, Dot(memory, LaneVector(memory, Lane.Level), values, _samples), cross)
-            * inverse;
+        T.AddProduct(ref left, -mean, sumX);
+
+        // The residuals themselves add up to zero.
+        if (memory.Setting(Setting.Multiplies) > 0)
+            T.AddProduct(ref cross, -mean, MultipliedSum(memory, values));
     }
 
     /// <summary>Writes each sample's weighted residual, on the scale of the row's weighted effect.</summary>
     /// <param name="memory">The group.</param>
     /// <param name="row">The place of the site's row.</param>
-    /// <param name="record">Its slot in the <see cref="Ring"/>.</param>
+    /// <param name="record">The slot of its <see cref="Record"/>.</param>
     /// <param name="slot">Where the residuals start.</param>
     [MethodImpl(AggressiveInlining)]
     public void Residuals(TMemory memory, int row, int record, int slot)
     {
         int values = row + Row.Values;
-        int roots = values + _samples;
+        int weights = values + _samples;
         int columns = Whole(memory.Constant(row, Row.Kind));
         if (columns == Row.Plain)
         {
-            roots = _ends + _blocks;
+            weights = memory.Setting(Setting.PlainWeights);
             columns = memory.Setting(Setting.PlainColumns);
         }
 
-        T against = -memory[record, Ring.Effect];
-        T scale = memory[record, Ring.Inverse] * memory[record, Ring.Weight];
+        T against =
+            -memory[record, Record.Effect]
+            / T.Max(memory[record, Record.Weight], RelabelKernel.LeastWeight);
+        T scale = memory[record, Record.Scale];
         int i = 0;
-        int label = _labels;
         for (int b = 0; b < _blocks; b++)
         {
-            int start = i;
-            int end = Whole(memory.Constant(_ends + b));
+            int end = Whole(memory.Constant(_ends, b));
             T sum = 0f;
-            for (; i < end; i++, label += Lane.LabelSize)
+            for (int j = i; j < end; j++)
             {
-                T root = memory.Constant(roots + i);
-                T y = memory.Staggered(label, Lane.Multiplier) * memory.Constant(values + i);
-                T residual = T.Fma(against, memory.Staggered(label, 0) * root, y);
-                memory[slot + i] = residual;
-                sum = T.Fma(residual, root, sum);
+                T residual = T.Fma(
+                    against * memory.Constant(weights, j),
+                    Own(memory, Lane.Covariate, j),
+                    memory.Constant(values, j) * Own(memory, Lane.Multiplier, j)
+                );
+                memory[slot, j] = residual;
+                sum += residual;
             }
 
-            // Without columns, this pass is the last.
-            T mean = -sum * memory.Constant(roots + _samples + b);
-            for (int j = start; j < end; j++)
-            {
-                T root = memory.Constant(roots + j);
-                T centred = T.Fma(mean, root, memory[slot + j]);
-                if (columns <= 0)
-                    centred *= scale * root;
-                memory[slot + j] = centred;
-            }
+            T mean = -sum * memory.Constant(weights + _samples, b);
+            for (; i < end; i++)
+                memory[slot, i] = scale * T.Fma(mean, memory.Constant(weights, i), memory[slot, i]);
         }
 
         for (int k = 0; k < columns; k++)
         {
-            int column = roots + _blocks + ((k + 1) * _samples);
+            int column = weights + _blocks + ((k + 1) * _samples);
             T along = 0f;
             for (i = 0; i < _samples; i++)
-                along = T.Fma(memory[slot + i], memory.Constant(column + i), along);
+                T.AddProduct(ref along, memory.Constant(column, i), memory[slot, i]);
             for (i = 0; i < _samples; i++)
-                memory[slot + i] = T.Fma(-along, memory.Constant(column + i), memory[slot + i]);
+                memory[slot, i] = T.Fma(
+                    -along,
+                    memory.Constant(column, i) * memory.Constant(weights, i),
+                    memory[slot, i]
+                );
         }
-
-        for (i = 0; columns > 0 && i < _samples; i++)
-            memory[slot + i] *= scale * memory.Constant(roots + i);
     }
 
-    /// <summary>The place of one of the vectors in <see cref="Lane"/>.</summary>
+    /// <summary>A sample's entry in one of the vectors of <see cref="Lane"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static int LaneVector(TMemory memory, int vector) =>
-        memory.Setting(Setting.Lanes)
-        + (vector * memory.Setting(Setting.Samples) * ChainGroup.Size);
+    private T Own(TMemory memory, int vector, int sample) => memory.Own(vector * _samples, sample);
 
-    /// <summary>Σ x v, in four running sums so that no addition waits for the one before.</summary>
+    /// <summary>In four running sums, so that no addition waits for the one before.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static T Dot(TMemory memory, int lanes, int values, int count)
+    private T MultipliedSum(TMemory memory, int values)
     {
-        const int Step = ChainGroup.Size;
         T first = 0f;
         T second = 0f;
         T third = 0f;
         T fourth = 0f;
-        int end = values + count;
-        for (; values + 4 <= end; values += 4, lanes += 4 * Step)
+        int slot = Lane.Multiplier * _samples;
+        int end = values + _samples;
+        for (; values + 4 <= end; values += 4, slot += 4)
         {
-            first = T.Fma(memory.Staggered(lanes, 0), memory.Constant(values, 0), first);
-            second = T.Fma(memory.Staggered(lanes, Step), memory.Constant(values, 1), second);
-            third = T.Fma(memory.Staggered(lanes, 2 * Step), memory.Constant(values, 2), third);
-            fourth = T.Fma(memory.Staggered(lanes, 3 * Step), memory.Constant(values, 3), fourth);
+            T.AddProduct(ref first, memory.Constant(values, 0), memory.Own(slot, 0));
+            T.AddProduct(ref second, memory.Constant(values, 1), memory.Own(slot, 1));
+            T.AddProduct(ref third, memory.Constant(values, 2), memory.Own(slot, 2));
+            T.AddProduct(ref fourth, memory.Constant(values, 3), memory.Own(slot, 3));
         }
 
-        for (; values < end; values++, lanes += Step)
-            first = T.Fma(memory.Staggered(lanes), memory.Constant(values), first);
+        for (; values < end; values++, slot++)
+            T.AddProduct(ref first, memory.Constant(values), memory.Own(slot, 0));
         return first + second + (third + fourth);
     }
 }

@@ -5,130 +5,150 @@ using static GpuSelective.Kernels.Relabelling.RelabelLayout;
 namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>
-/// Fits rows a block at a time, into the <see cref="Ring"/>. Whatever depends on one
-/// row alone is worked out here once, and not in each window that the row enters.
+/// Fits rows a block at a time, into their <see cref="Record"/>s. Whatever depends on one row alone is
+/// worked out here once, and not in each window that the row enters. An effect is the product of the
+/// multiplied residuals with what the nuisance leaves of the covariate x, over that part's squared length.
 /// </summary>
 internal static class RowBlock<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IChainMemory<T>
 {
+    /// <summary>
+    /// With less than this share of its squared length left, a labelling compares nothing; the rest
+    /// is float32's rounding.
+    /// </summary>
+    private const float LeastLengthLeft = 1e-5f;
+
+    // Until a row is finished, its record holds x's squared length and two sums over a block of samples.
+    private const int Length = Record.Weight;
+    private const int SumX = Record.Scale;
+    private const int SumY = Record.Prior;
+
     /// <summary>Fits the block that starts at a row, as far as rows have been set.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Fit(TMemory memory, int first)
+    public static void Fit(TMemory memory, int first, int record)
     {
         int size = memory.Setting(Setting.RowSize);
-        int mask = memory.Setting(Setting.RingMask);
-        int start = memory.Setting(Setting.Rows) + (first * size);
-        int count = Math.Min(Ring.Block, memory.Setting(Setting.EndRow) - first);
-        bool weighs = memory.Setting(Setting.WeighsSites) > 0;
-        int plain = 0;
-        while (plain < count && NeedsNoProduct(memory, start + (plain * size)))
-            plain++;
-        if (plain < count)
-            Products(memory, start, first, mask);
-
-        var site = new RelabelledSite<T, TMemory>(memory);
-        for (int r = 0, row = start; r < count; r++, row += size)
-        {
-            int record = (Ring.Size * (first + r)) & mask;
-            int kind = Whole(memory.Constant(row, Row.Kind));
-            T inverse = 1f;
-            T weight = 1f;
-            if (kind == Row.Empty)
-                memory[record, Ring.Effect] = 0f;
-            if (kind >= 0)
-            {
-                if (memory.Constant(row, Row.Gaps) > 0)
-                    memory[record, Ring.Effect] = site.EffectWithGaps(
-                        memory,
-                        row,
-                        memory[record, Ring.Effect],
-                        out inverse
-                    );
-                else
-                    memory[record, Ring.Effect] = site.Effect(memory, row, kind, out inverse);
-                if (weighs)
-                    weight = T.IfLess(
-                        0f,
-                        inverse,
-                        (T)1f / T.Max(inverse, RelabelKernel.LeastVariance),
-                        0f
-                    );
-            }
-
-            memory[record, Ring.Inverse] = inverse;
-            memory[record, Ring.Weight] = weight;
-            memory[record, Ring.Prior] =
-                weight * weight * inverse * memory.Constant(row, Row.Prior);
-        }
+        int samples = memory.Setting(Setting.Samples);
+        int row = memory.Setting(Setting.Rows) + (first * size);
+        int end = row + (size * Math.Min(Record.Block, memory.Setting(Setting.EndRow) - first));
+        RowProducts<T, TMemory>.Take(
+            memory,
+            row + Row.Values,
+            Lane.Loading * samples,
+            samples,
+            record + Record.Effect
+        );
+        int weighted = row;
+        while (weighted < end && !HasOwnWeights(memory, weighted))
+            weighted += size;
+        if (weighted < end)
+            FitMeans(memory, row, end, record);
+        Finish(memory, row, end, record);
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static bool NeedsNoProduct(TMemory memory, int row) =>
-        memory.Constant(row, Row.Kind) != Row.Plain && memory.Constant(row, Row.Gaps) == 0;
+    private static bool HasOwnWeights(TMemory memory, int row) =>
+        Whole(memory.Constant(row, Row.Gaps)) == 0;
 
     /// <summary>
-    /// The effects of a block of rows, were all plain: each one's product with the lane's loading. A
-    /// loading that has been fetched serves eight rows, and no sum waits for another.
+    /// In the rows that have weights of their own, takes each block's mean off the product, and
+    /// adds up what the means take of x's squared length.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Products(TMemory memory, int start, int first, int mask)
+    private static void FitMeans(TMemory memory, int start, int end, int records)
     {
-        const int Step = ChainGroup.Size;
         int size = memory.Setting(Setting.RowSize);
-        int lanes = RelabelledSite<T, TMemory>.LaneVector(memory, Lane.Loading);
+        int samples = memory.Setting(Setting.Samples);
         int values = start + Row.Values;
-        int end = values + memory.Setting(Setting.Samples);
-        T s0 = 0f;
-        T s1 = 0f;
-        T s2 = 0f;
-        T s3 = 0f;
-        T s4 = 0f;
-        T s5 = 0f;
-        T s6 = 0f;
-        T s7 = 0f;
-        for (; values + 4 <= end; values += 4, lanes += 4 * Step)
+        int weights = values + samples;
+        RowProducts<T, TMemory>.Take(
+            memory,
+            weights,
+            Lane.SquaredCovariate * samples,
+            samples,
+            records + Length
+        );
+        for (int r = 0; r < Record.Block; r++)
+            memory[Scratch.Lost + r] = 0f;
+        for (int b = 0, from = 0; b < memory.Setting(Setting.Blocks); b++)
         {
-            T a = memory.Staggered(lanes, 0);
-            T b = memory.Staggered(lanes, Step);
-            T c = memory.Staggered(lanes, 2 * Step);
-            T d = memory.Staggered(lanes, 3 * Step);
-            s0 = AddFour(memory, values, a, b, c, d, s0);
-            s1 = AddFour(memory, values + size, a, b, c, d, s1);
-            s2 = AddFour(memory, values + (2 * size), a, b, c, d, s2);
-            s3 = AddFour(memory, values + (3 * size), a, b, c, d, s3);
-            s4 = AddFour(memory, values + (4 * size), a, b, c, d, s4);
-            s5 = AddFour(memory, values + (5 * size), a, b, c, d, s5);
-            s6 = AddFour(memory, values + (6 * size), a, b, c, d, s6);
-            s7 = AddFour(memory, values + (7 * size), a, b, c, d, s7);
-        }
-
-        int record = Ring.Size * first;
-        memory[record & mask] = s0;
-        memory[(record + Ring.Size) & mask] = s1;
-        memory[(record + (2 * Ring.Size)) & mask] = s2;
-        memory[(record + (3 * Ring.Size)) & mask] = s3;
-        memory[(record + (4 * Ring.Size)) & mask] = s4;
-        memory[(record + (5 * Ring.Size)) & mask] = s5;
-        memory[(record + (6 * Ring.Size)) & mask] = s6;
-        memory[(record + (7 * Ring.Size)) & mask] = s7;
-        for (; values < end; values++, lanes += Step)
-        {
-            T loading = memory.Staggered(lanes, 0);
-            for (int r = 0; r < Ring.Block; r++)
+            int count = Whole(memory.Constant(memory.Setting(Setting.BlockEnds), b)) - from;
+            RowProducts<T, TMemory>.Take(
+                memory,
+                weights + from,
+                (Lane.Covariate * samples) + from,
+                count,
+                records + SumX
+            );
+            RowProducts<T, TMemory>.Take(
+                memory,
+                values + from,
+                (Lane.Multiplier * samples) + from,
+                count,
+                records + SumY
+            );
+            from += count;
+            int inverse = Row.Values + (2 * samples) + b;
+            for (
+                int row = start, record = records, lost = Scratch.Lost;
+                row < end;
+                row += size, record += Record.Size, lost++
+            )
             {
-                int slot = (record + (r * Ring.Size)) & mask;
-                memory[slot] = T.Fma(loading, memory.Constant(values + (r * size)), memory[slot]);
+                if (!HasOwnWeights(memory, row))
+                    continue;
+                T mean = memory[record, SumX] * memory.Constant(row + inverse);
+                memory[lost] = T.Fma(mean, memory[record, SumX], memory[lost]);
+                memory[record, Record.Effect] = T.Fma(
+                    -mean,
+                    memory[record, SumY],
+                    memory[record, Record.Effect]
+                );
             }
         }
     }
 
-    [MethodImpl(AggressiveInlining)]
-    private static T AddFour(TMemory memory, int values, T a, T b, T c, T d, T sum)
+    [MethodImpl(AggressiveOptimization)]
+    private static void Finish(TMemory memory, int row, int end, int record)
     {
-        sum = T.Fma(a, memory.Constant(values, 0), sum);
-        sum = T.Fma(b, memory.Constant(values, 1), sum);
-        sum = T.Fma(c, memory.Constant(values, 2), sum);
-        return T.Fma(d, memory.Constant(values, 3), sum);
+        int size = memory.Setting(Setting.RowSize);
+        var site = new RelabelledSite<T, TMemory>(memory);
+        for (int lost = Scratch.Lost; row < end; row += size, record += Record.Size, lost++)
+        {
+            int kind = Whole(memory.Constant(row, Row.Kind));
+            T weight = 1f;
+            T scale = 1f;
+            if (kind == Row.Empty)
+                memory[record, Record.Effect] = 0f;
+            if (kind >= 0)
+            {
+                T cross = memory[record, Record.Effect];
+                T whole = 1f;
+                T left = 1f;
+                if (HasOwnWeights(memory, row))
+                {
+                    whole = memory[record, Length];
+                    left = whole - memory[lost];
+                    site.TakeOffColumns(memory, row, kind, ref left, ref cross);
+                }
+                else
+                {
+                    site.TakeOffGaps(memory, row, ref left, ref cross);
+                }
+
+                // An effect's precision is that length, so weighing by it spares the division.
+                scale = T.IfLess(whole * LeastLengthLeft, left, 1f, 0f);
+                if (memory.Setting(Setting.WeighsSites) > 0)
+                    weight = left * scale;
+                else
+                    scale /= T.Max(left, RelabelKernel.LeastWeight);
+                memory[record, Record.Effect] = cross * scale;
+            }
+
+            memory[record, Record.Weight] = weight;
+            memory[record, Record.Scale] = scale;
+            memory[record, Record.Prior] = weight * scale * memory.Constant(row, Row.Prior);
+        }
     }
 }

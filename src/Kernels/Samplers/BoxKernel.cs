@@ -107,13 +107,13 @@ internal readonly struct BoxKernel : IChainKernel
         int j = 0;
         for (; j + 2 < count; j += 2)
         {
-            even = T.Fma(memory.Constant(slopes + j), memory[j], even);
-            odd = T.Fma(memory.Constant(slopes + j + 1), memory[j + 1], odd);
+            T.AddProduct(ref even, memory.Constant(slopes + j), memory[j]);
+            T.AddProduct(ref odd, memory.Constant(slopes + j + 1), memory[j + 1]);
         }
 
         T sum = even + odd;
         for (; j < count; j++)
-            sum = T.Fma(memory.Constant(slopes + j), memory[j], sum);
+            T.AddProduct(ref sum, memory.Constant(slopes + j), memory[j]);
         return sum;
     }
 

@@ -12,6 +12,12 @@ internal sealed class ChainGroup
     /// <summary>Groups of one problem share this array, and it is uploaded once.</summary>
     public required float[] Constants { get; init; }
 
+    /// <summary>
+    /// The constants in which each chain has values of its own, laid out as the state is. They must not
+    /// change after the first launch.
+    /// </summary>
+    public (int Start, int Slots) Own { get; init; }
+
     /// <summary>Slot s of chain c is at s × 32 + c.</summary>
     public required float[] State { get; init; }
 

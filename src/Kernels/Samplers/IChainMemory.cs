@@ -29,8 +29,8 @@ internal interface IChainMemory<T>
     /// <summary>The constant at <paramref name="index"/> plus the chain's place in its group.</summary>
     T Staggered(int index);
 
-    /// <summary>The same at their sum.</summary>
-    T Staggered(int index, int offset);
+    /// <summary>The slot at their sum, of the chain's <see cref="ChainGroup.Own"/> constants.</summary>
+    T Own(int slot, int offset);
 
     /// <summary>
     /// Reads the chain's state, which the host sets before a launch and reads after it.

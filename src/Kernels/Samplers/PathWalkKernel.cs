@@ -153,8 +153,8 @@ internal readonly struct PathWalkKernel : IChainKernel
             for (int i = start; i < end; i++)
             {
                 T g = memory[d + i] - mean;
-                length2 = T.Fma(g, g, length2);
-                z = T.Fma(g, memory[i + 1] - memory[i], z);
+                T.AddProduct(ref length2, g, g);
+                T.AddProduct(ref z, g, memory[i + 1] - memory[i]);
                 sum += g;
                 memory[d + i] = sum;
             }

@@ -171,8 +171,8 @@ internal readonly struct PolytopeKernel : IChainKernel
             T curvature = 0f;
             for (int i = 0; i < at.Dimension; i++)
             {
-                pull = T.Fma(memory[gradient + i], memory[i], pull);
-                curvature = T.Fma(memory[gradient + i], -memory[at.Rates + i], curvature);
+                T.AddProduct(ref pull, memory[gradient + i], memory[i]);
+                T.AddProduct(ref curvature, memory[gradient + i], -memory[at.Rates + i]);
             }
 
             curvature = T.Max(curvature, LeastCurvature);
@@ -217,7 +217,7 @@ internal readonly struct PolytopeKernel : IChainKernel
         public static T Dot(TMemory memory, int weights, int from, int to, T sum)
         {
             for (int j = from; j < to; j++)
-                sum = T.Fma(memory.Constant(weights + j), memory[j], sum);
+                T.AddProduct(ref sum, memory.Constant(weights + j), memory[j]);
             return sum;
         }
 

@@ -118,7 +118,7 @@ internal readonly struct SliceProbabilityKernel : IChainKernel
             {
                 T mean = memory[at.Intercept + k];
                 for (int j = 0; j < k; j++)
-                    mean = T.Fma(memory[row + j], memory[own + SliceLayout.Draws + j], mean);
+                    T.AddProduct(ref mean, memory[row + j], memory[own + SliceLayout.Draws + j]);
 
                 T upper = Upper(memory, at, k, memory[own + SliceLayout.Remaining]);
                 memory[own + SliceLayout.Mean] = mean;

@@ -79,9 +79,9 @@ internal static class SliceProposal<T, TMemory>
             float tilt = memory.Constant(at.Tilt + k);
             T sum = memory[row + k] * tilt;
             for (int j = 0; j < k; j++)
-                sum = T.Fma(memory[row + j], 2 * memory.Constant(at.Tilt + j), sum);
-            mean = T.Fma(memory[at.Marginal + k], tilt, mean);
-            variance = T.Fma(sum, tilt, variance);
+                T.AddProduct(ref sum, memory[row + j], 2 * memory.Constant(at.Tilt + j));
+            T.AddProduct(ref mean, memory[at.Marginal + k], tilt);
+            T.AddProduct(ref variance, sum, tilt);
         }
 
         memory.Store(SliceLayout.TiltMean, mean);
@@ -184,27 +184,27 @@ internal static class SliceProposal<T, TMemory>
                 for (int j = 0; j < i; j++)
                 {
                     T entry = memory[earlier + j];
-                    sum = T.Fma(memory[slopes + j], entry, sum);
+                    T.AddProduct(ref sum, memory[slopes + j], entry);
                     memory[row + j] = T.Fma(slope, entry, memory[row + j]);
                 }
 
                 memory[row + i] = sum;
-                mean = T.Fma(slope, memory[at.Marginal + i], mean);
+                T.AddProduct(ref mean, slope, memory[at.Marginal + i]);
             }
 
             T variance = memory[slopes + k] * memory[slopes + k];
             T shared = 0f;
             for (int j = 0; j < k; j++)
             {
-                variance = T.Fma(memory[slopes + j], memory[row + j], variance);
-                shared = T.Fma(memory.Constant(at.Share + j), memory[row + j], shared);
+                T.AddProduct(ref variance, memory[slopes + j], memory[row + j]);
+                T.AddProduct(ref shared, memory.Constant(at.Share + j), memory[row + j]);
             }
 
             memory[row + k] = variance;
             memory[at.Marginal + k] = mean;
             float share = memory.Constant(at.Share + k);
-            slack = T.Fma(mean, -share, slack);
-            slackVariance = T.Fma(T.Fma(variance, share, shared * 2f), share, slackVariance);
+            T.AddProduct(ref slack, mean, -share);
+            T.AddProduct(ref slackVariance, T.Fma(variance, share, shared * 2f), share);
             Match(memory, at, k, mean, variance);
         }
 

@@ -115,14 +115,14 @@ internal readonly struct VoxelKernel : IChainKernel
             for (int end = form + subjects; form < end; form++, values += Width)
             {
                 T weight = memory[form];
-                s0 = T.Fma(weight, memory.Constant(values, 0), s0);
-                s1 = T.Fma(weight, memory.Constant(values, 1), s1);
-                s2 = T.Fma(weight, memory.Constant(values, 2), s2);
-                s3 = T.Fma(weight, memory.Constant(values, 3), s3);
-                s4 = T.Fma(weight, memory.Constant(values, 4), s4);
-                s5 = T.Fma(weight, memory.Constant(values, 5), s5);
-                s6 = T.Fma(weight, memory.Constant(values, 6), s6);
-                s7 = T.Fma(weight, memory.Constant(values, 7), s7);
+                T.AddProduct(ref s0, weight, memory.Constant(values, 0));
+                T.AddProduct(ref s1, weight, memory.Constant(values, 1));
+                T.AddProduct(ref s2, weight, memory.Constant(values, 2));
+                T.AddProduct(ref s3, weight, memory.Constant(values, 3));
+                T.AddProduct(ref s4, weight, memory.Constant(values, 4));
+                T.AddProduct(ref s5, weight, memory.Constant(values, 5));
+                T.AddProduct(ref s6, weight, memory.Constant(values, 6));
+                T.AddProduct(ref s7, weight, memory.Constant(values, 7));
             }
 
             memory[Scratch.Sums] = s0;
@@ -149,14 +149,14 @@ internal readonly struct VoxelKernel : IChainKernel
             for (int end = form + subjects; form < end; form++, values += Width)
             {
                 T weight = memory[form];
-                s0 = AddSquare(weight, memory.Constant(values, 0), s0);
-                s1 = AddSquare(weight, memory.Constant(values, 1), s1);
-                s2 = AddSquare(weight, memory.Constant(values, 2), s2);
-                s3 = AddSquare(weight, memory.Constant(values, 3), s3);
-                s4 = AddSquare(weight, memory.Constant(values, 4), s4);
-                s5 = AddSquare(weight, memory.Constant(values, 5), s5);
-                s6 = AddSquare(weight, memory.Constant(values, 6), s6);
-                s7 = AddSquare(weight, memory.Constant(values, 7), s7);
+                AddSquare(ref s0, weight, memory.Constant(values, 0));
+                AddSquare(ref s1, weight, memory.Constant(values, 1));
+                AddSquare(ref s2, weight, memory.Constant(values, 2));
+                AddSquare(ref s3, weight, memory.Constant(values, 3));
+                AddSquare(ref s4, weight, memory.Constant(values, 4));
+                AddSquare(ref s5, weight, memory.Constant(values, 5));
+                AddSquare(ref s6, weight, memory.Constant(values, 6));
+                AddSquare(ref s7, weight, memory.Constant(values, 7));
             }
 
             memory[Scratch.Sums] = s0;
@@ -170,7 +170,8 @@ internal readonly struct VoxelKernel : IChainKernel
         }
 
         [MethodImpl(AggressiveInlining)]
-        private static T AddSquare(T weight, T value, T sum) => T.Fma(weight * value, value, sum);
+        private static void AddSquare(ref T sum, T weight, T value) =>
+            T.AddProduct(ref sum, weight * value, value);
 
         /// <summary>Extends, ends and starts runs over one block.</summary>
         [MethodImpl(AggressiveOptimization)]

@@ -41,6 +41,9 @@ internal sealed class Projection
     private double _loneFactor;
     private int _rank;
 
+    /// <summary>One over the length that the basis left of the column appended last.</summary>
+    private double _lastScale;
+
     /// <summary>Starts with these weights, or else with 1 for every sample.</summary>
     public Projection(LinearModel model, double[]? weights = null)
     {
@@ -88,6 +91,9 @@ internal sealed class Projection
     }
 
     public int ResidualDf { get; private set; }
+
+    /// <summary>Zero for a missing sample.</summary>
+    public ReadOnlySpan<double> SampleWeights => _weights;
 
     /// <summary>The root of each sample's weight.</summary>
     public ReadOnlySpan<double> Roots => _roots;
@@ -182,10 +188,8 @@ internal sealed class Projection
         if (!HasEffect)
             return;
 
-        double[] last = _basis[_rank - 1];
-        Vectors.Product(Weights, 1, _roots, _model.Interest);
-        Vectors.Scale(Weights, 1 / Vectors.Dot(last, Weights), last);
-        SquaredLength = Vectors.Dot(Weights, Weights);
+        SquaredLength = _lastScale * _lastScale;
+        Vectors.Scale(Weights, _lastScale, _basis[_rank - 1]);
     }
 
     /// <summary>One of the covariates' orthonormal columns.</summary>
@@ -331,7 +335,8 @@ internal sealed class Projection
         if (left <= Dependent * centred || left <= Rounding * Vectors.Dot(column, column))
             return false;
 
-        Vectors.Scale(vector, 1 / Math.Sqrt(left), vector);
+        _lastScale = 1 / Math.Sqrt(left);
+        Vectors.Scale(vector, _lastScale, vector);
         _rank++;
         return true;
     }

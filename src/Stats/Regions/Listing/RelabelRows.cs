@@ -1,6 +1,8 @@
+using System.Runtime.Intrinsics;
 using GpuSelective.Kernels.Relabelling;
 using GpuSelective.Stats.Findings;
 using GpuSelective.Stats.Linear;
+using GpuSelective.Stats.Numerics;
 
 namespace GpuSelective.Stats.Regions;
 
@@ -26,7 +28,7 @@ internal sealed class RelabelRows
     private readonly SampleWeights _weights;
     private readonly int[] _order;
     private readonly int[] _blockEnds;
-    private readonly double[] _plainRoots;
+    private readonly float[] _plainWeights;
     private readonly double _scale;
 
     public RelabelRows(SiteMap map, SampleWeights weights)
@@ -35,7 +37,7 @@ internal sealed class RelabelRows
         _weights = weights;
         _map = map;
         _order = [.. blocks.SelectMany(block => block)];
-        _plainRoots = Array.ConvertAll(_order, sample => Math.Sqrt(weights.Values[sample]));
+        _plainWeights = Array.ConvertAll(_order, sample => (float)weights.Values[sample]);
         int end = 0;
         _blockEnds = Array.ConvertAll(blocks, block => end += block.Length);
         Unit = map.Threshold(0);
@@ -80,7 +82,7 @@ internal sealed class RelabelRows
             [
                 .. Enumerable
                     .Range(0, ColumnsOf(complete))
-                    .Select(k => Sorted([.. complete.Nuisance(k)])),
+                    .Select(k => Sorted(Unweighted(complete, k, new double[_order.Length]))),
             ],
             WeighsSites = _map.Detector.Trims,
             MostColumns = _map.Census.AllPlain
@@ -115,38 +117,48 @@ internal sealed class RelabelRows
         );
 
         projection.Residualise(fit.Values, keepEffect: true);
-        WriteSorted(fit.Values, _scale, space);
+        Vectors.Product(fit.Values, _scale, fit.Values, projection.Roots);
+        WriteSorted(fit.Values, space);
         if (fit.IsPlain)
             return;
 
         int samples = _order.Length;
         ReadOnlySpan<double> blockWeights = projection.BlockWeights;
-        WriteSorted(projection.Roots, 1, space[samples..]);
+        WriteSorted(projection.SampleWeights, space[samples..]);
         if (track.MostGaps > 0 && _map.Sites.Units is null)
-            MarkGaps(projection.Roots, track, row);
+            MarkGaps(space.Slice(samples, samples), track, row);
         for (int b = 0; b < _blockEnds.Length; b++)
             space[(2 * samples) + b] =
                 b < blockWeights.Length && blockWeights[b] > 0 ? (float)(1 / blockWeights[b]) : 0;
         for (int k = 0; k < columns; k++)
             WriteSorted(
-                projection.Nuisance(k),
-                1,
+                Unweighted(projection, k, fit.Values),
                 space[(((2 + k) * samples) + _blockEnds.Length)..]
             );
     }
 
+    /// <summary>A nuisance column without the roots of the weights.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static double[] Unweighted(Projection projection, int column, double[] target)
+    {
+        ReadOnlySpan<double> weighted = projection.Nuisance(column);
+        ReadOnlySpan<double> roots = projection.Roots;
+        for (int i = 0; i < target.Length; i++)
+            target[i] = roots[i] > 0 ? weighted[i] / roots[i] : 0;
+        return target;
+    }
+
     /// <summary>Names the samples that a row lacks, if they are few and the others have their plain weights.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void MarkGaps(ReadOnlySpan<double> roots, RelabelTrack track, int row)
+    private void MarkGaps(ReadOnlySpan<float> weights, RelabelTrack track, int row)
     {
         Span<int> gaps = stackalloc int[Math.Min(track.MostGaps, MostListedGaps)];
         int count = 0;
-        for (int place = 0; place < _order.Length; place++)
+        for (int place = 0; place < weights.Length; place++)
         {
-            double root = roots[_order[place]];
-            if (root == _plainRoots[place])
+            if (weights[place] == _plainWeights[place])
                 continue;
-            if (root > 0 || count == gaps.Length)
+            if (weights[place] > 0 || count == gaps.Length)
                 return;
             gaps[count++] = place;
         }
@@ -157,12 +169,26 @@ internal sealed class RelabelRows
     private int ColumnsOf(Projection projection) => RefitsCovariates ? projection.NuisanceRank : 0;
 
     [MethodImpl(AggressiveOptimization)]
-    private void WriteSorted(ReadOnlySpan<double> values, double scale, Span<float> target)
+    private void WriteSorted(ReadOnlySpan<double> values, Span<float> target)
     {
-        int[] order = _order;
-        target = target[..order.Length];
-        for (int place = 0; place < order.Length; place++)
+        ReadOnlySpan<int> order = _order;
+        var largest = Vector256.Create(LargestValue);
+        int place = 0;
+        for (; place + Wide.Count <= order.Length; place += Wide.Count)
+        {
+            ReadOnlySpan<int> four = order.Slice(place, Wide.Count);
+            var sorted = Vector256.Create(
+                values[four[0]],
+                values[four[1]],
+                values[four[2]],
+                values[four[3]]
+            );
+            sorted = Vector256.ClampNative(sorted, -largest, largest);
+            Vector256.Narrow(sorted, sorted).GetLower().CopyTo(target[place..]);
+        }
+
+        for (; place < order.Length; place++)
             target[place] = (float)
-                double.ClampNative(values[order[place]] * scale, -LargestValue, LargestValue);
+                double.ClampNative(values[order[place]], -LargestValue, LargestValue);
     }
 }
