@@ -146,7 +146,8 @@ internal sealed class ProfileData(ChangepointJob job)
     {
         // A few thousand values fix the percentiles well enough.
         const int Enough = 2000;
-        double[] values = [.. sample.Results.Used.Select(row => sample.Profile.Values[row])];
+        double[] all = sample.Profile.Values as double[] ?? [.. sample.Profile.Values];
+        double[] values = Array.ConvertAll([.. sample.Results.Used], row => all[row]);
         int stride = 1 + (values.Length / Enough);
         var sorted = new double[1 + ((values.Length - 1) / stride)];
         for (int i = 0; i < sorted.Length; i++)

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Changepoints;
 
 /// <summary>
@@ -50,13 +52,13 @@ public sealed class ProbeOrder
             Order[place] = i;
             if (place == starts[Chromosome[i]])
                 continue;
-            long previous = positions[Order[place - 1]];
-            Backward += positions[i] < previous ? 1 : 0;
-            Repeated += positions[i] == previous ? 1 : 0;
+            long previous = _starts[Order[place - 1]];
+            Backward += _starts[i] < previous ? 1 : 0;
+            Repeated += _starts[i] == previous ? 1 : 0;
         }
 
         for (int c = 0; c < Names.Length && Backward > 0; c++)
-            SortByPosition(Order.AsSpan(starts[c]..starts[c + 1]), positions);
+            SortByPosition(Order.AsSpan(starts[c]..starts[c + 1]), _starts);
         _kinds = ChromosomeKinds.Of([
             .. names.Select((name, c) => (name, StartOf(Order[starts[c + 1] - 1]))),
         ]);
@@ -119,22 +121,12 @@ public sealed class ProbeOrder
     /// <summary>The point before another in genome order.</summary>
     internal int Before(int point) => Order[PlaceOf(point) - 1];
 
-    private static void SortByPosition(Span<int> points, IReadOnlyList<long> positions)
+    private static void SortByPosition(Span<int> points, long[] positions)
     {
         var keys = new long[points.Length];
         for (int i = 0; i < keys.Length; i++)
             keys[i] = positions[points[i]];
-        keys.AsSpan().Sort(points);
-
-        // That sort is not stable, so each run at one position is put back in the order given.
-        int runStart = 0;
-        for (int i = 1; i <= keys.Length; i++)
-        {
-            if (i < keys.Length && keys[i] == keys[runStart])
-                continue;
-            points[runStart..i].Sort();
-            runStart = i;
-        }
+        Sorting.Sort(keys, points);
     }
 
     private int[] Places()

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Changepoints;
 
 /// <summary>
@@ -11,16 +13,10 @@ internal sealed class Series
     /// <param name="all">Every value as given.</param>
     /// <param name="order">Their order.</param>
     /// <param name="points">The ones to use, in genome order.</param>
-    public Series(IReadOnlyList<double> all, ProbeOrder order, int[] points)
+    public Series(double[] all, ProbeOrder order, int[] points)
         : this(all, order, points, Array.ConvertAll(points, point => all[point]), null) { }
 
-    private Series(
-        IReadOnlyList<double> all,
-        ProbeOrder order,
-        int[] points,
-        double[] values,
-        double[]? weights
-    )
+    private Series(double[] all, ProbeOrder order, int[] points, double[] values, double[]? weights)
     {
         All = all;
         Order = order;
@@ -38,7 +34,7 @@ internal sealed class Series
         Cuts = [.. cuts, points.Length];
     }
 
-    public IReadOnlyList<double> All { get; }
+    public double[] All { get; }
 
     public ProbeOrder Order { get; }
 
@@ -120,7 +116,7 @@ internal sealed class Series
     public double[] Prefix(double sigma, Func<double>? addedNoise = null)
     {
         var prefix = new double[Count + 1];
-        double centre = Count == 0 ? 0 : Values.Average();
+        double centre = Count == 0 ? 0 : Vectors.Sum(Values) / Count;
         for (int i = 0; i < Count; i++)
         {
             double term = Weight(i) * ((Values[i] - centre) / sigma);
@@ -158,7 +154,7 @@ internal sealed class Series
     public Func<int, int, Stretch?> RowLookup(CancellationToken cancellation)
     {
         const int Unused = -1;
-        var places = new int[All.Count];
+        var places = new int[All.Length];
         Array.Fill(places, Unused);
         for (int i = 0; i < Count; i++)
             places[Points[i]] = i;
@@ -167,8 +163,8 @@ internal sealed class Series
         {
             cancellation.ThrowIfCancellationRequested();
             InvalidInputException.Require(
-                0 <= first && first <= last && last < All.Count,
-                $"rows {first + 1} to {last + 1} are not a range within the {All.Count} rows"
+                0 <= first && first <= last && last < All.Length,
+                $"rows {first + 1} to {last + 1} are not a range within the {All.Length} rows"
             );
             Stretch? found = null;
             foreach (int place in places.AsSpan(first..(last + 1)))

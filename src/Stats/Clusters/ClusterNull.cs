@@ -13,9 +13,6 @@ namespace GpuSelective.Stats.Clusters;
 /// </summary>
 internal sealed class ClusterNull
 {
-    /// <summary>A null mass within float32's rounding of an observed one counts as reaching it.</summary>
-    private const double TieShare = 1 - 1e-4;
-
     /// <summary>Noise gives fewer runs than voxels that pass, and few relabellings give this many times more.</summary>
     private const double RunsOverPassing = 8;
 
@@ -84,12 +81,11 @@ internal sealed class ClusterNull
         double[] fwer = Array.ConvertAll(masses, _ => least);
         foreach (float[][] kind in kinds)
         {
-            double[] tops = Array.ConvertAll(kind, Top);
-            Array.Sort(tops);
+            double[] tops = Sorting.Sorted(Array.ConvertAll(kind, Top));
             int below = tops.Length;
             for (int c = 0; c < masses.Length; c++)
             {
-                while (below > 0 && tops[below - 1] >= masses[c] * TieShare)
+                while (below > 0 && tops[below - 1] >= masses[c] * FalseDiscoveries.TieShare)
                     below--;
                 fwer[c] = Math.Max(fwer[c], (1.0 + tops.Length - below) / (tops.Length + 1));
             }
@@ -128,17 +124,12 @@ internal sealed class ClusterNull
         return tally;
     }
 
-    private static double[] Times(double[] a, double[] b)
-    {
-        var product = new double[a.Length];
-        Vectors.Product(product, 1, a, b);
-        return product;
-    }
-
-    /// <summary>One that the covariates explain whole is drawn again.</summary>
+    /// <summary>
+    /// One that the covariates explain whole is drawn again. Threads call this at once, so it cannot
+    /// use the relabellings' own projection.
+    /// </summary>
     private Refit Permutation(int number)
     {
-        const double Collinear = 1e-9;
         var random = new HostRandom(_seed, (uint)number, PermutationStream);
         while (true)
         {
@@ -146,7 +137,7 @@ internal sealed class ClusterNull
             foreach (double[] column in _model.Nuisance)
                 Vectors.AddScaled(direction, -Vectors.Dot(column, direction), column);
             double square = Vectors.Dot(direction, direction);
-            if (square <= Collinear)
+            if (square <= Relabellings.Collinear)
                 continue;
             Vectors.Scale(direction, 1 / Math.Sqrt(square), direction);
             _isObserved[0][number] = IsObserved(direction);
@@ -157,11 +148,11 @@ internal sealed class ClusterNull
     private Refit Flip(int number)
     {
         double[] signs = _model.Relabellings.Signs(new HostRandom(_seed, (uint)number, FlipStream));
-        _isObserved[^1][number] = IsObserved(Times(signs, _model.Direction));
-        double[] multipliers = Times(signs, _flipScales);
+        _isObserved[^1][number] = IsObserved(Vectors.Times(signs, _model.Direction));
+        double[] multipliers = Vectors.Times(signs, _flipScales);
         return new Refit(
-            Times(multipliers, _model.Direction),
-            Array.ConvertAll(_model.Nuisance, column => Times(multipliers, column)),
+            Vectors.Times(multipliers, _model.Direction),
+            Array.ConvertAll(_model.Nuisance, column => Vectors.Times(multipliers, column)),
             _flipSquares
         );
     }

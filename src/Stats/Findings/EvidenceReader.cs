@@ -108,7 +108,6 @@ internal sealed class EvidenceReader(
     {
         ReadOnlySpan<double> roots = _fit.Projection.Roots;
         double scale = weight * weights.EffectDeviation * _fit.Inflation;
-        for (int i = 0; i < roots.Length; i++)
-            sums[i] += scale * roots[i] * _fit.Values[i];
+        Vectors.AddProduct(sums, scale, roots, _fit.Values);
     }
 }

@@ -1,4 +1,5 @@
 using GpuSelective.Kernels.Relabelling;
+using GpuSelective.Stats.Numerics;
 
 namespace GpuSelective.Stats.Findings;
 
@@ -30,7 +31,7 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
     /// <summary>
     /// A null region within float32's rounding of an observed score counts as reaching it.
     /// </summary>
-    private const double TieShare = 1 - 1e-4;
+    public const double TieShare = 1 - 1e-4;
 
     /// <param name="scores">Of the observed regions.</param>
     /// <param name="scan">Counts each labelling's regions above some ascending cuts.</param>
@@ -38,9 +39,8 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
     {
         var rates = new double[scores.Length];
         Array.Fill(rates, 1);
-        int[] order = [.. Enumerable.Range(0, scores.Length).Where(r => scores[r] > 0)];
-        double[] ascending = Array.ConvertAll(order, r => scores[r]);
-        Array.Sort(ascending, order);
+        int[] order = Array.FindAll(Sorting.Order(scores), r => scores[r] > 0);
+        double[] ascending = Sorting.At(scores, order);
         if (order.Length == 0)
             return new Ranking(scores, rates, rates, [], []);
 
@@ -123,8 +123,8 @@ internal sealed class FalseDiscoveries(int permutations, int flips)
             cuts.Add(ascending[^rank]);
         for (double score = 1; score < Math.Min(ascending[^1], TopRung); score *= RungRatio)
             cuts.Add(score);
-        cuts.Sort();
-        return [.. cuts.Where((cut, k) => k == 0 || cut > cuts[k - 1])];
+        double[] sorted = Sorting.Sorted([.. cuts]);
+        return [.. sorted.Where((cut, k) => k == 0 || cut > sorted[k - 1])];
     }
 
     /// <summary>

@@ -50,7 +50,8 @@ internal sealed class VariancePrior
         double floor = Vectors.Median(logs) + Math.Log(ModeratedTests.LeastShareOfMedian);
         for (int i = 0; i < logs.Length; i++)
             logs[i] = Math.Max(logs[i], floor);
-        Array.Sort(levels, logs);
+        int[] order = Sorting.Order(levels);
+        (levels, logs) = (Sorting.At(levels, order), Sorting.At(logs, order));
 
         double priorDf = EstimateDf(logs, df);
         double bias = LogChiSquare.Mean(priorDf) - LogChiSquare.Mean(df);
@@ -80,13 +81,13 @@ internal sealed class VariancePrior
     private double Trend(double level)
     {
         int above = 0;
-        while (above < _levels.Length && _levels[above] < level)
-            above++;
+        foreach (double own in _levels)
+            above += own < level ? 1 : 0;
         if (above == 0 || above == _levels.Length)
             return _variances[Math.Max(above - 1, 0)];
 
         double along = (level - _levels[above - 1]) / (_levels[above] - _levels[above - 1]);
-        return double.Lerp(_variances[above - 1], _variances[above], along);
+        return _variances[above - 1] + (along * (_variances[above] - _variances[above - 1]));
     }
 
     /// <summary>Sites of one level could lie in any order, so each gets the mean of their logs.</summary>

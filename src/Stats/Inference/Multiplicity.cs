@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Inference;
 
 /// <summary>
@@ -12,13 +14,14 @@ internal static class Multiplicity
         if (correction == Correction.Bonferroni)
             return Array.ConvertAll(adjusted, p => Math.Min(1, p * m));
 
-        double[] sorted = [.. pValues];
-        int[] order = [.. Enumerable.Range(0, m)];
-        Array.Sort(sorted, order);
+        int[] order = Sorting.Order(pValues);
         double least = 1;
         double factor = m * (correction == Correction.By ? Harmonic(m) : 1);
         for (int rank = m; rank >= 1; rank--)
-            adjusted[order[rank - 1]] = least = Math.Min(least, sorted[rank - 1] * factor / rank);
+            adjusted[order[rank - 1]] = least = Math.Min(
+                least,
+                pValues[order[rank - 1]] * factor / rank
+            );
         return adjusted;
     }
 

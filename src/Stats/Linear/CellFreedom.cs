@@ -1,21 +1,19 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Linear;
 
 /// <summary>The residual degrees of freedom of each cell, averaged over a set of sites.</summary>
 internal readonly struct CellFreedom(SiteFit fit)
 {
-    private readonly double[] _freedom = new double[fit.Evenness.Length];
+    /// <summary>By sample.</summary>
+    private readonly double[] _freedom = new double[fit.Model.Samples];
 
-    public double Pooled => _freedom.Sum();
+    public double Pooled => SiteValues.Sums(_freedom).Sum;
 
     /// <summary>Adds the site that is loaded.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Add(double weight, int sites)
-    {
-        ReadOnlySpan<double> freedom = fit.Projection.Freedom;
-        ReadOnlySpan<int> cells = fit.Model.Cells;
-        for (int sample = 0; sample < freedom.Length; sample++)
-            _freedom[cells[sample]] += weight * freedom[sample] / sites;
-    }
+    public void Add(double weight, int sites) =>
+        Vectors.AddScaled(_freedom, weight / sites, fit.Projection.Freedom);
 
     /// <summary>
     /// For each cell, the degrees of freedom of its part of the sandwich, (Σ a²)² / Σ a⁴ / (1 - h),
@@ -48,17 +46,20 @@ internal readonly struct CellFreedom(SiteFit fit)
     [MethodImpl(AggressiveOptimization)]
     public double Satterthwaite(ReadOnlySpan<double> loadings)
     {
-        var squares = new double[_freedom.Length];
-        ReadOnlySpan<int> cells = fit.Model.Cells;
-        for (int sample = 0; sample < loadings.Length; sample++)
-            squares[cells[sample]] += loadings[sample] * loadings[sample];
-
-        double total = squares.Sum();
+        double total = Vectors.Dot(loadings, loadings);
         double sum = 0;
-        for (int cell = 0; cell < squares.Length; cell++)
+        for (int cell = 0; cell < fit.Cells.Length; cell++)
         {
-            double share = squares[cell] / total;
-            sum += _freedom[cell] > 0 ? share * share / (_freedom[cell] * fit.Evenness[cell]) : 0;
+            double squares = 0;
+            double freedom = 0;
+            foreach (int sample in fit.Cells[cell])
+            {
+                squares += loadings[sample] * loadings[sample];
+                freedom += _freedom[sample];
+            }
+
+            double share = squares / total;
+            sum += freedom > 0 ? share * share / (freedom * fit.Evenness[cell]) : 0;
         }
 
         return sum > 0 ? 1 / sum : 1;

@@ -19,7 +19,7 @@ internal sealed class Relabellings
     /// <summary>
     /// What is left of a labelling that the covariates explain, as a share of its squared length.
     /// </summary>
-    private const double Collinear = 1e-9;
+    public const double Collinear = 1e-9;
 
     /// <summary>
     /// The most draws for each labelling that is wanted. That all but surely meets every labelling of a
@@ -119,7 +119,7 @@ internal sealed class Relabellings
             .. Draws(count, () => Signs(random))
                 .DistinctBy(Pattern)
                 .Take(2 * count)
-                .Select(signs => (signs, Cosine(Times(signs, _observed)))),
+                .Select(signs => (signs, Cosine(Vectors.Times(signs, _observed)))),
         ];
         double most = Math.Max(Vectors.Median(drawn.Select(flip => flip.Cosine)), UnevenCosine());
         double[] scales = FlipScales();
@@ -128,7 +128,7 @@ internal sealed class Relabellings
             .. drawn
                 .Where(flip => flip.Cosine <= most && flip.Cosine < MostCosine)
                 .Take(count)
-                .Select(flip => Observed with { Multipliers = Times(flip.Signs, scales) }),
+                .Select(flip => Observed with { Multipliers = Vectors.Times(flip.Signs, scales) }),
         ];
     }
 
@@ -152,8 +152,6 @@ internal sealed class Relabellings
     }
 
     private static double Sign(HostRandom random) => random.Uniform() < 0.5 ? -1 : 1;
-
-    private static double[] Times(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x * y)];
 
     private static IEnumerable<T> Draws<T>(int count, Func<T> draw) =>
         Enumerable.Range(0, count * MostDraws).Select(_ => draw());

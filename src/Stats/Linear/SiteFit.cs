@@ -25,6 +25,7 @@ internal sealed class SiteFit
     private readonly double[]? _sampleWeights;
     private readonly int[] _leftOut;
     private double[]? _evenness;
+    private int[][]? _cells;
 
     /// <param name="sites">The sites.</param>
     /// <param name="sampleWeights">If given, they multiply every site's own weights.</param>
@@ -79,6 +80,14 @@ internal sealed class SiteFit
 
     /// <inheritdoc cref="CellFreedom.Evenness"/>
     public double[] Evenness => _evenness ??= CellFreedom.Evenness(Model, _complete);
+
+    /// <summary>The samples of each cell.</summary>
+    public int[][] Cells =>
+        _cells ??= [
+            .. Enumerable
+                .Range(0, Model.CellCount)
+                .Select(cell => Array.FindAll(Model.Order, i => Model.Cells[i] == cell)),
+        ];
 
     [MethodImpl(AggressiveOptimization)]
     public void Load(int site)

@@ -22,6 +22,15 @@ internal static class Vectors
         return sum;
     }
 
+    [MethodImpl(AggressiveOptimization)]
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+            sum += value;
+        return sum;
+    }
+
     /// <summary>
     /// For thousands of terms: four running sums, so that no addition waits for the one before.
     /// </summary>
@@ -97,6 +106,14 @@ internal static class Vectors
             target[i] = a[i] * b[i] * factor;
     }
 
+    /// <summary>a × b, entry by entry.</summary>
+    public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var product = new double[a.Length];
+        Product(product, 1, a, b);
+        return product;
+    }
+
     /// <summary>target = factor × source.</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static void Scale(Span<double> target, double factor, ReadOnlySpan<double> source)
@@ -140,10 +157,6 @@ internal static class Vectors
             + ((place - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
     }
 
-    public static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return Quantile(sorted, 0.5);
-    }
+    public static double Median(IEnumerable<double> values) =>
+        Quantile(Sorting.Sorted([.. values]), 0.5);
 }

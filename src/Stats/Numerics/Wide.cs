@@ -83,6 +83,17 @@ internal static class Wide
         double coefficient
     ) => Vector256.FusedMultiplyAdd(sum, x, Vector256.Create(coefficient));
 
+    /// <summary>The whole numbers that would fill this vector of a list.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<double> From(ReadOnlySpan<int> wholes, int vector)
+    {
+        var four = Vector256.WidenLower(
+            Vector128.Create(wholes.Slice(Count * vector, Count)).ToVector256Unsafe()
+        );
+        var rounder = Vector256.Create(Rounder);
+        return (four + rounder.AsInt64()).AsDouble() - rounder;
+    }
+
     /// <summary>In one order, on every processor.</summary>
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Vector256<double> x) => x[0] + x[1] + x[2] + x[3];

@@ -37,14 +37,14 @@ internal sealed record DeadBinRule(double? Limit, bool OnlyAmongRatios = false)
     }
 
     /// <summary>The limit that holds for one sample, if any.</summary>
-    public double? LimitFor(IReadOnlyList<double> values)
+    public double? LimitFor(double[] values)
     {
         if (!OnlyAmongRatios || Limit is not { } limit)
             return Limit;
         int dead = 0;
         int nearlyDead = 0;
         int ordinary = 0;
-        for (int i = 0; i < values.Count; i++)
+        for (int i = 0; i < values.Length; i++)
         {
             if (values[i] <= limit)
                 dead++;

@@ -30,7 +30,7 @@ internal sealed class PreparedSample
         Series = series;
         Counts = new()
         {
-            ["values_missing"] = series.All.Count - values.Present.Length,
+            ["values_missing"] = series.All.Length - values.Present.Length,
             ["values_dead"] = values.Present.Length - series.Count - outlying,
             ["values_outlying"] = outlying,
             ["values_used"] = series.Count,

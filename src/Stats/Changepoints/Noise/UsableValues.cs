@@ -8,22 +8,23 @@ internal sealed class UsableValues
     /// <summary>Sums of squares of larger values could overflow.</summary>
     public const double Largest = 1e100;
 
-    private readonly IReadOnlyList<double> _values;
+    private readonly double[] _values;
 
     public UsableValues(
-        IReadOnlyList<double> values,
+        IReadOnlyList<double> given,
         ProbeOrder order,
         BinQuality? bins,
         DeadBinRule rule
     )
     {
+        double[] values = given as double[] ?? [.. given];
         InvalidInputException.Require(
-            order.Order.Length == values.Count,
-            $"there are {values.Count} values for {order.Order.Length} positions"
+            order.Order.Length == values.Length,
+            $"there are {values.Length} values for {order.Order.Length} positions"
         );
         _values = values;
         Bins = bins ?? new BinQuality();
-        Bins.Check(values.Count);
+        Bins.Check(values.Length);
         DeadLimit = rule.LimitFor(values);
         Present = Array.FindAll(order.Order, row => !double.IsNaN(values[row]));
         int[] alive = Array.FindAll(Present, row => !IsDead(row));

@@ -28,7 +28,7 @@ internal sealed class SplitTest(TestSettings settings, bool sigmaKnown) : JumpTe
     public override Action<Jump> For(ChangepointFit fit, Series whole, Execution execution) =>
         jump => Test(jump, whole, fit.Sigma);
 
-    private static double SumOfSquares(int[] rows, IReadOnlyList<double> values)
+    private static double SumOfSquares(int[] rows, double[] values)
     {
         double mean = rows.Average(row => values[row]);
         return rows.Sum(row => Math.Pow(values[row] - mean, 2));

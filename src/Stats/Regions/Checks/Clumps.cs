@@ -1,4 +1,5 @@
 using GpuSelective.Stats.Linear;
+using GpuSelective.Stats.Numerics;
 
 namespace GpuSelective.Stats.Regions;
 
@@ -23,13 +24,15 @@ internal static class Clumps
         int[] cells = map.Data.BySample.Model.Cells;
         var values = new double[cells.Length];
         var weights = new double[cells.Length];
-        int clumped = map.Within(region.Locus)
-            .Count(site =>
-            {
-                map.Sites.Source.Read(site, values, weights);
-                return AtProbe(values, cells);
-            });
-        return 2 * clumped >= region.Sites;
+        int needed = (region.Sites + 1) / 2;
+        int[] sites = [.. map.Within(region.Locus)];
+        for (int i = 0; needed > 0 && needed <= sites.Length - i; i++)
+        {
+            map.Sites.Source.Read(sites[i], values, weights);
+            needed -= AtProbe(values, cells) ? 1 : 0;
+        }
+
+        return needed == 0;
     }
 
     /// <summary>Clumps that are just the groups are the effect itself, and explain nothing more.</summary>
@@ -39,8 +42,7 @@ internal static class Clumps
         if (FillsItsRange(values))
             return false;
 
-        double[] sorted = Array.FindAll(values, double.IsFinite);
-        Array.Sort(sorted);
+        double[] sorted = Sorting.Sorted(Array.FindAll(values, double.IsFinite));
         List<int> starts = [0];
         for (int i = 1; i < sorted.Length; i++)
         {
@@ -51,14 +53,29 @@ internal static class Clumps
         if (starts.Count is 1 or > MostClumps)
             return false;
 
-        double WithinEach(Func<int, int> set) =>
-            Enumerable
-                .Range(0, values.Length)
-                .Where(i => double.IsFinite(values[i]))
-                .GroupBy(set, i => values[i])
-                .Sum(own => own.Average() is var mean ? own.Sum(x => (x - mean) * (x - mean)) : 0);
-        return WithinEach(i => starts.Count(start => sorted[start] <= values[i]))
-            < MostWithin * WithinEach(i => cells[i]);
+        int[] clumps = Array.ConvertAll(values, value =>
+            starts.FindLastIndex(start => sorted[start] <= value)
+        );
+        return WithinEach(values, clumps) < MostWithin * WithinEach(values, cells);
+    }
+
+    /// <summary>The sum of squares about each set's mean.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static double WithinEach(double[] values, int[] sets)
+    {
+        var seen = new (int Count, double Mean)[sets.Max() + 1];
+        double squares = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (double.IsNaN(values[i]))
+                continue;
+            ref (int Count, double Mean) set = ref seen[sets[i]];
+            double gap = values[i] - set.Mean;
+            set.Mean += gap / ++set.Count;
+            squares += gap * (values[i] - set.Mean);
+        }
+
+        return squares;
     }
 
     /// <summary>
@@ -77,7 +94,7 @@ internal static class Clumps
         foreach (double value in values)
         {
             if (!double.IsNaN(value))
-                taken |= 1L << double.ConvertToIntegerNative<int>((value - least) * BinsInUnit);
+                taken |= 1L << (int)((value - least) * BinsInUnit);
         }
 
         return long.IsPow2(taken + 1);

@@ -40,13 +40,12 @@ internal static class SampleSurvey
         int?[] duplicates = compares
             ? Duplicates([.. few.Select(site => Centred(site.Values))], components[0].Scores, model)
             : new int?[model.Samples];
-        SampleCheck Check(int sample)
-        {
-            double[] own = [.. sites.Select(site => site.Values[sample]).Where(double.IsFinite)];
-            return new SampleCheck
+        (double[] sums, int[] counts) = Totals(sites, model.Samples);
+        SampleCheck Check(int sample) =>
+            new()
             {
-                Missing = 1 - ((double)own.Length / sites.Count),
-                Mean = own.Sum() / own.Length,
+                Missing = 1 - ((double)counts[sample] / sites.Count),
+                Mean = sums[sample] / counts[sample],
                 Distance = distances[sample],
                 DuplicateOf = duplicates[sample],
                 Components = Array.ConvertAll(components, pc =>
@@ -54,7 +53,6 @@ internal static class SampleSurvey
                 ),
                 HiddenFactors = HiddenOf(data, sample),
             };
-        }
 
         return (
             [.. Enumerable.Range(0, model.Samples).Select(Check)],
@@ -85,6 +83,27 @@ internal static class SampleSurvey
         }
 
         return read;
+    }
+
+    /// <summary>Of each sample's values that are present.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static (double[] Sums, int[] Counts) Totals(
+        List<(double[] Values, double[] Weights)> sites,
+        int samples
+    )
+    {
+        var sums = new double[samples];
+        var counts = new int[samples];
+        foreach ((double[] values, _) in sites)
+        {
+            for (int i = 0; i < samples; i++)
+            {
+                sums[i] += double.IsNaN(values[i]) ? 0 : values[i];
+                counts[i] += double.IsNaN(values[i]) ? 0 : 1;
+            }
+        }
+
+        return (sums, counts);
     }
 
     /// <summary>A missing value takes the site's mean.</summary>
@@ -132,8 +151,7 @@ internal static class SampleSurvey
 
                 if (count < LeastSamples)
                     continue;
-                present.AsSpan(0, count).Sort();
-                double median = Vectors.Quantile(present.AsSpan(0, count), 0.5);
+                double median = Vectors.Quantile(Sorting.Sorted(present.AsSpan(0, count)), 0.5);
                 for (int k = 0; k < cell.Length; k++)
                 {
                     double gap = values[cell[k]] - median;

@@ -114,40 +114,45 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
             samples <= MostOnStack ? stackalloc int[2 * samples] : new int[2 * samples];
         Span<int> methylated = counts[..samples];
         Span<int> totals = counts[samples..];
-        bool first = true;
-        foreach (int row in rows)
+        Span<Vector256<double>> shares = Wide.Over(values);
+        Span<Vector256<double>> depths = Wide.Over(weights)[..shares.Length];
+        for (int r = 0; r < rows.Length; r++)
         {
-            ((CountMatrix)matrix).ReadCounts(row, methylated, totals);
-            for (int i = 0; i < samples; i++)
+            ((CountMatrix)matrix).ReadCounts(rows[r], methylated, totals);
+            for (int v = 0; v < shares.Length; v++)
             {
-                if (methylated[i] < 0 || methylated[i] > totals[i])
-                    throw Impossible(row, i, methylated[i], totals[i]);
-                values[i] = first ? methylated[i] : values[i] + methylated[i];
-                weights[i] = first ? totals[i] : weights[i] + totals[i];
+                Vector256<double> reads = Wide.From(methylated, v);
+                Vector256<double> depth = Wide.From(totals, v);
+                if (
+                    Vector256.LessThanAny(
+                        Vector256.MinNative(reads, depth - reads),
+                        Vector256<double>.Zero
+                    )
+                )
+                    throw Impossible(rows[r], methylated, totals);
+                shares[v] = r == 0 ? reads : shares[v] + reads;
+                depths[v] = r == 0 ? depth : depths[v] + depth;
             }
 
-            first = false;
+            for (int i = Wide.Tail(values); i < samples; i++)
+            {
+                if (methylated[i] < 0 || methylated[i] > totals[i])
+                    throw Impossible(rows[r], methylated, totals);
+                values[i] = r == 0 ? methylated[i] : values[i] + methylated[i];
+                weights[i] = r == 0 ? totals[i] : weights[i] + totals[i];
+            }
         }
 
-        // Stored as vectors, since they are next read as vectors, which would wait for single stores.
-        Span<Vector256<double>> shares = Wide.Over(values);
-        Span<Vector256<double>> precisions = Wide.Over(weights);
-        for (int v = 0, i = 0; v < shares.Length; v++, i += Wide.Count)
+        for (int v = 0; v < shares.Length; v++)
         {
-            var reads = Vector256.Create(values[i], values[i + 1], values[i + 2], values[i + 3]);
-            var depth = Vector256.Create(
-                weights[i],
-                weights[i + 1],
-                weights[i + 2],
-                weights[i + 3]
-            );
+            Vector256<double> depth = depths[v];
             var present = Vector256.GreaterThanOrEqual(depth, Vector256.Create<double>(LeastDepth));
             shares[v] = Vector256.ConditionalSelect(
                 present,
-                reads / depth,
+                shares[v] / depth,
                 Vector256.Create(double.NaN)
             );
-            precisions[v] =
+            depths[v] =
                 present
                 & (
                     depth / (Vector256<double>.One + (Dispersion * (depth - Vector256<double>.One)))
@@ -165,10 +170,13 @@ internal sealed record DepthWeights(int LeastDepth, double Dispersion) : ISiteMo
         return false;
     }
 
-    private static InvalidInputException Impossible(
-        int row,
-        int sample,
-        int methylated,
-        int total
-    ) => new($"row {row + 1}, sample {sample + 1} has {methylated} methylated reads of {total}");
+    private static InvalidInputException Impossible(int row, Span<int> methylated, Span<int> totals)
+    {
+        int i = 0;
+        while (methylated[i] >= 0 && methylated[i] <= totals[i])
+            i++;
+        return new(
+            $"row {row + 1}, sample {i + 1} has {methylated[i]} methylated reads of {totals[i]}"
+        );
+    }
 }

@@ -1,3 +1,5 @@
+using GpuSelective.Stats.Numerics;
+
 namespace GpuSelective.Stats.Regions;
 
 /// <summary>A matrix's rows in genome order, with those at one position gathered into a site.</summary>
@@ -30,7 +32,7 @@ internal sealed class SiteOrder
             return;
 
         _rows = [.. Enumerable.Range(0, _keys.Length)];
-        Array.Sort(_keys, _rows);
+        Sorting.Sort(_keys, _rows);
         _firstRows = new int[_rows.Length + 1];
         Count = 0;
         for (int i = 0; i < _rows.Length; i++)
@@ -61,17 +63,20 @@ internal sealed class SiteOrder
             && !_ranks.TryGetValue(Chromosomes.Key(locus.Chromosome), out rank)
         )
             return (0, 0);
-        int first = AtOrAfter(Key(rank, Math.Clamp(locus.Start, 1, Last)));
-        return (
-            first,
-            locus.End < 1
-                ? first
-                : Math.Max(first, AtOrAfter(Key(rank, Math.Min(locus.End, Last)) + 1))
-        );
+        int first = AtOrAfter(Key(rank, Math.Clamp(locus.Start, 1, Last)), 0, Count);
+        if (locus.End < 1)
+            return (first, first);
+
+        // Most stretches are short, so their end is sought near their start.
+        long after = Key(rank, Math.Min(locus.End, Last)) + 1;
+        long reach = 1;
+        while (first + reach < Count && _keys[first + reach] < after)
+            reach *= 2;
+        return (first, AtOrAfter(after, first, (int)Math.Min(first + reach, Count)));
     }
 
     /// <summary>The first site after a chromosome's.</summary>
-    public int EndOf(int chromosome) => AtOrAfter(Key(chromosome + 1, position: 1));
+    public int EndOf(int chromosome) => AtOrAfter(Key(chromosome + 1, position: 1), 0, Count);
 
     /// <summary>The rows of a site. The result may refer to the argument.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -115,10 +120,9 @@ internal sealed class SiteOrder
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private int AtOrAfter(long key)
+    private int AtOrAfter(long key, int first, int end)
     {
-        int first = 0;
-        for (int end = Count; first < end; )
+        while (first < end)
         {
             int middle = (first + end) >>> 1;
             (first, end) = _keys[middle] < key ? (middle + 1, end) : (first, middle);
