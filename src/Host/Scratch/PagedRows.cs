@@ -51,6 +51,7 @@ internal sealed class PagedRows<T>(int length)
         {
             for (int i = 0; i < length; i += CacheLine / sizeof(T))
                 Sse.Prefetch1(start + i);
+            Sse.Prefetch1(start + length - 1);
         }
     }
 }

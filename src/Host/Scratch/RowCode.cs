@@ -145,25 +145,41 @@ internal static class RowCode
         Span<Vector256<double>> decoded = MemoryMarshal.Cast<double, Vector256<double>>(values);
         for (int v = 0; v < eights.Length; v++)
         {
-            decoded[2 * v] = Decoded(Vector128.WidenLower(eights[v]), scale, short.MinValue);
-            decoded[(2 * v) + 1] = Decoded(Vector128.WidenUpper(eights[v]), scale, short.MinValue);
+            decoded[2 * v] = DecodedShort(Vector128.WidenLower(eights[v]));
+            decoded[(2 * v) + 1] = DecodedShort(Vector128.WidenUpper(eights[v]));
         }
 
         for (int i = Vector128<short>.Count * eights.Length; i < row.Length; i++)
             values[i] = row[i] == short.MinValue ? double.NaN : row[i] / scale;
     }
 
+    /// <summary>
+    /// Multiplies by 1e-4 and by what float64 loses of it. For every int16 that rounds as the
+    /// division would, which takes three times as long.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<double> Decoded(Vector128<int> four, double scale, double missing)
+    private static Vector256<double> DecodedShort(Vector128<int> four)
     {
-        // The portable route goes through int64, which AVX2 converts only in software.
-        Vector256<double> whole = Avx.IsSupported
+        const double Lost = -4.79217360238593e-21;
+        Vector256<double> whole = Widened(four);
+        return Vector256.FusedMultiplyAdd(whole, Vector256.Create(1e-4), whole * Lost)
+            | Vector256.Equals(whole, Vector256.Create<double>(short.MinValue));
+    }
+
+    /// <summary>A mask of ones is itself a NaN.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Decoded(Vector128<int> four, double scale)
+    {
+        Vector256<double> whole = Widened(four);
+        return (whole / scale) | Vector256.Equals(whole, Vector256.Create<double>(Missing));
+    }
+
+    /// <summary>The portable route goes through int64, which AVX2 converts only in software.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Widened(Vector128<int> four) =>
+        Avx.IsSupported
             ? Avx.ConvertToVector256Double(four)
             : Vector256.ConvertToDouble(Vector256.WidenLower(four.ToVector256Unsafe()));
-
-        // A mask of ones is itself a NaN.
-        return (whole / scale) | Vector256.Equals(whole, Vector256.Create(missing));
-    }
 
     [MethodImpl(AggressiveOptimization)]
     private static void Round(ReadOnlySpan<double> values, int power, Span<int> row)
@@ -209,7 +225,7 @@ internal static class RowCode
             ..fours.Length
         ];
         for (int v = 0; v < fours.Length; v++)
-            decoded[v] = Decoded(fours[v], scale, Missing);
+            decoded[v] = Decoded(fours[v], scale);
         for (int i = Vector256<double>.Count * fours.Length; i < wholes.Length; i++)
             values[i] = wholes[i] == Missing ? double.NaN : wholes[i] / scale;
     }

@@ -3,7 +3,12 @@ using System.Buffers;
 namespace GpuSelective.Host.Tables;
 
 /// <summary>Whole lines of text in a pooled buffer, each ended by a line feed.</summary>
-internal sealed record Block(byte[] Buffer, int Start, int End, long FirstLine)
+/// <param name="Buffer">It has the margin after them.</param>
+/// <param name="Start">Where they start.</param>
+/// <param name="End">Where they end.</param>
+/// <param name="FirstLine">The first one's number.</param>
+/// <param name="MostLines">No fewer than there are.</param>
+internal sealed record Block(byte[] Buffer, int Start, int End, long FirstLine, int MostLines)
 {
     public Span<byte> Bytes => Buffer.AsSpan(Start..End);
 
@@ -14,7 +19,7 @@ internal sealed record Block(byte[] Buffer, int Start, int End, long FirstLine)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(Bytes.Length + Cells.Margin);
         Bytes.CopyTo(buffer);
-        return new Block(buffer, 0, Bytes.Length, FirstLine);
+        return new Block(buffer, 0, Bytes.Length, FirstLine, MostLines);
     }
 
     public void Release() => ArrayPool<byte>.Shared.Return(Buffer);
@@ -50,12 +55,14 @@ internal sealed class BlockReader(Stream text, Limits limits)
             if (_ended && length > 0 && buffer[length - 1] != '\n')
                 buffer[length++] = (byte)'\n';
             Span<byte> bytes = buffer.AsSpan(0, length);
-            RequireText(bytes);
 
-            int end = _ended ? length : RowEnd(bytes);
+            // Most text has neither a zero byte nor a quote, which one pass shows.
+            bool plain = !bytes.ContainsAny((byte)0, (byte)'"');
+            RequireText(bytes, plain);
+            int end = _ended ? length : RowEnd(bytes, plain);
             _carried = bytes[end..].ToArray();
-            var block = new Block(buffer, 0, end, _line);
-            _line += bytes[..end].Count((byte)'\n');
+            var block = new Block(buffer, 0, end, _line, bytes[..end].Count((byte)'\n'));
+            _line += block.MostLines;
             limits.CheckShape(_line, Columns);
             if (end > 0)
                 return block;
@@ -68,11 +75,11 @@ internal sealed class BlockReader(Stream text, Limits limits)
     /// <summary>
     /// The last line end outside quotes. With a stray quote there may be none, and any will do.
     /// </summary>
-    private static int RowEnd(ReadOnlySpan<byte> bytes)
+    private static int RowEnd(ReadOnlySpan<byte> bytes, bool plain)
     {
         int last = bytes.LastIndexOf((byte)'\n') + 1;
         int end = last;
-        int quotes = bytes[..end].Count((byte)'"');
+        int quotes = plain ? 0 : bytes[..end].Count((byte)'"');
         while (quotes % 2 == 1)
         {
             int previous = bytes[..(end - 1)].LastIndexOf((byte)'\n') + 1;
@@ -83,7 +90,7 @@ internal sealed class BlockReader(Stream text, Limits limits)
         return end > 0 ? end : last;
     }
 
-    private void RequireText(ReadOnlySpan<byte> bytes)
+    private void RequireText(ReadOnlySpan<byte> bytes, bool plain)
     {
         int firstEnd = bytes.IndexOf((byte)'\n');
         if ((firstEnd < 0 ? bytes.Length : firstEnd) > MostLineBytes)
@@ -91,7 +98,7 @@ internal sealed class BlockReader(Stream text, Limits limits)
                 $"{limits.Name}, line {_line}: longer than the "
                     + $"limit of {MostLineBytes >> 20} MB for a line"
             );
-        int zero = bytes.IndexOf((byte)0);
+        int zero = plain ? -1 : bytes.IndexOf((byte)0);
         if (zero < 0)
             return;
         long line = _line + bytes[..zero].Count((byte)'\n');

@@ -40,6 +40,11 @@ internal sealed class Cells(byte delimiter)
         get => cell < Count ? _bytes.AsSpan(_starts[cell], _ends[cell] - _starts[cell]) : default;
     }
 
+    /// <summary>A cell of 1 to 12 digits and nothing else, or -1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public long Digits(int cell) =>
+        cell < Count ? PlainNumbers.Digits(_bytes, _starts[cell], _ends[cell] - _starts[cell]) : -1;
+
     /// <summary>The trimmed cells of one line.</summary>
     public static string[] Of(string line, byte delimiter)
     {
@@ -136,36 +141,38 @@ internal sealed class Cells(byte delimiter)
         Span<double> values
     )
     {
-        ReadOnlySpan<int> starts = _starts.AsSpan(0, Count);
-        ReadOnlySpan<int> ends = _ends.AsSpan(0, starts.Length);
+        Span<int> starts = _starts.AsSpan(0, Count);
+        Span<int> ends = _ends.AsSpan(0, starts.Length);
         ReadOnlySpan<Vector128<int>> fours = MemoryMarshal.Cast<int, Vector128<int>>(cells);
         Span<Vector256<double>> parsed = MemoryMarshal.Cast<double, Vector256<double>>(values)[
             ..fours.Length
         ];
         byte[] bytes = _bytes;
+        Vector128<int> pickedStarts = default;
+        Vector128<int> pickedEnds = default;
         for (int v = 0; v < fours.Length; v++)
         {
             Vector128<int> four = fours[v];
             int first = four.ToScalar();
-            Vector128<int> from;
-            Vector128<int> to;
-            if (four == Vector128.Create(first) + Vector128<int>.Indices)
+            scoped ref int from = ref starts[first];
+            scoped ref int to = ref ends[first];
+            if (
+                four != Vector128.Create(first) + Vector128<int>.Indices
+                || first + PlainNumbers.Count > starts.Length
+            )
             {
-                from = Vector128.Create(starts.Slice(first, PlainNumbers.Count));
-                to = Vector128.Create(ends.Slice(first, PlainNumbers.Count));
-            }
-            else
-            {
-                from = Vector128.Create(
-                    starts[first],
+                pickedStarts = Vector128.Create(
+                    from,
                     starts[four[1]],
                     starts[four[2]],
                     starts[four[3]]
                 );
-                to = Vector128.Create(ends[first], ends[four[1]], ends[four[2]], ends[four[3]]);
+                pickedEnds = Vector128.Create(to, ends[four[1]], ends[four[2]], ends[four[3]]);
+                from = ref Unsafe.As<Vector128<int>, int>(ref pickedStarts);
+                to = ref Unsafe.As<Vector128<int>, int>(ref pickedEnds);
             }
 
-            uint others = PlainNumbers.Parse(bytes, from, to, point, out parsed[v]);
+            uint others = PlainNumbers.Parse(bytes, ref from, ref to, point, out parsed[v]);
             if (others != 0)
                 return (PlainNumbers.Count * v, others);
         }

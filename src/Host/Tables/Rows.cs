@@ -28,7 +28,7 @@ internal sealed class Rows(Table table, Block block)
     public long Line { get; private set; } = block.FirstLine - 1;
 
     /// <summary>No fewer than the rows in the block.</summary>
-    public int MostRows { get; } = block.Bytes.Count((byte)'\n');
+    public int MostRows { get; } = block.MostLines;
 
     /// <summary>Moves to the next row, past blank lines and comments.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -130,20 +130,9 @@ internal sealed class Rows(Table table, Block block)
     }
 
     /// <summary>A whole number from 0 to 10^12, or -1 when missing.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public long Whole(int column)
-    {
-        if (!Numbers.TryParsePlain(_cells[column], _point, out double value))
-            value = UnusualWhole(column);
-        if (double.IsNaN(value))
-            return -1;
-        if (value is < 0 or > MostWhole || value != Math.Floor(value))
-            throw Error(
-                column,
-                $"{Words.Quote(Text(column))} is not a whole number from 0 to 10^12"
-            );
-        return (long)value;
-    }
+    [MethodImpl(AggressiveInlining)]
+    public long Whole(int column) =>
+        _cells.Digits(column) is >= 0 and var plain ? plain : OtherWhole(column);
 
     public InvalidInputException Error(int column, string cause) =>
         table.Error(Line, column, cause);
@@ -181,11 +170,11 @@ internal sealed class Rows(Table table, Block block)
     [MethodImpl(AggressiveOptimization)]
     private string NewLabel(ReadOnlySpan<byte> cell)
     {
-        var hash = new HashCode();
-        hash.AddBytes(cell);
-        ref (byte[]? Bytes, string Text) known = ref _recent[
-            hash.ToHashCode() & (RecentLabels - 1)
-        ];
+        // Labels that differ only in a last number of two digits then never share a place.
+        int hash = 0;
+        foreach (byte letter in cell)
+            hash = (10 * hash) + letter;
+        ref (byte[]? Bytes, string Text) known = ref _recent[hash & (RecentLabels - 1)];
         if (known.Bytes is null || !cell.SequenceEqual(known.Bytes))
         {
             string text = table.Decode(cell);
@@ -194,6 +183,21 @@ internal sealed class Rows(Table table, Block block)
 
         _lastLabelBytes = known.Bytes!;
         return _lastLabel = known.Text;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private long OtherWhole(int column)
+    {
+        if (!Numbers.TryParsePlain(_cells[column], _point, out double value))
+            value = UnusualWhole(column);
+        if (double.IsNaN(value))
+            return -1;
+        if (value is < 0 or > MostWhole || value != Math.Floor(value))
+            throw Error(
+                column,
+                $"{Words.Quote(Text(column))} is not a whole number from 0 to 10^12"
+            );
+        return (long)value;
     }
 
     private double UnusualWhole(int column)

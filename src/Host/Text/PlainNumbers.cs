@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace GpuSelective.Host.Text;
 
@@ -21,28 +22,33 @@ internal static class PlainNumbers
     /// <summary>A point and 18 digits.</summary>
     private const int MostLetters = 19;
 
+    /// <summary>Of a whole number. No genome is longer.</summary>
+    private const int MostDigits = 12;
+
     private const ulong Zeros = 0x3030303030303030;
 
     /// <summary>A whole number below it, put in its low bits, is added to it.</summary>
     private const double TwoTo52 = 1L << 52;
 
     /// <param name="text">The text, with <see cref="Reach"/> bytes from each start.</param>
-    /// <param name="starts">Where the cells start.</param>
-    /// <param name="ends">Where they end.</param>
+    /// <param name="starts">Where the first cell starts, with the others' starts after it.</param>
+    /// <param name="ends">The same for their ends.</param>
     /// <param name="point">The decimal mark.</param>
     /// <param name="values">Meaningless for the cells that were not parsed.</param>
     /// <returns>A bit for each cell that was not.</returns>
     [MethodImpl(AggressiveInlining)]
     public static uint Parse(
         byte[] text,
-        Vector128<int> starts,
-        Vector128<int> ends,
+        ref int starts,
+        ref int ends,
         byte point,
         out Vector256<double> values
     )
     {
-        Vector256<long> left = Vector256.WidenLower((ends - starts).ToVector256Unsafe());
-        Vector256<ulong> word = Load(text, starts, 0);
+        Vector256<long> left = Vector256.WidenLower(
+            (Vector128.LoadUnsafe(ref ends) - Vector128.LoadUnsafe(ref starts)).ToVector256Unsafe()
+        );
+        Vector256<ulong> word = Load(text, ref starts, 0);
 
         // A minus sign stays in place as a leading zero.
         var negative = Vector256.Equals(
@@ -63,8 +69,8 @@ internal static class PlainNumbers
         Vector256<ulong> wrong = NotDigits(word);
         Vector256<double> digits = Value(word);
         Vector256<double> divisor = Value(one | (whole & Vector256.Create(1UL << 56)));
-        Vector256<long> marks = Vector256<long>.One + whole.AsInt64() - negative.AsInt64();
-        wrong |= Vector256.GreaterThanOrEqual(marks, left).AsUInt64();
+        Vector256<long> least = Vector256.Create(2L) + whole.AsInt64() - negative.AsInt64();
+        wrong |= Vector256.GreaterThan(least, left).AsUInt64();
         if (Vector256.GreaterThanAny(left, Vector256.Create<long>(Word)))
         {
             // Only decimals may follow the first word.
@@ -77,7 +83,7 @@ internal static class PlainNumbers
                 left -= Vector256.Create<long>(Word);
                 if (!Vector256.GreaterThanAny(left, Vector256<long>.Zero))
                     break;
-                word = Aligned(Load(text, starts, offset), left);
+                word = Aligned(Load(text, ref starts, offset), left);
                 wrong |= NotDigits(word);
                 Vector256<double> scale = PowerOfTen(left);
                 digits = (digits * scale) + Value(word);
@@ -92,16 +98,47 @@ internal static class PlainNumbers
         return Vector256.Equals(wrong, Vector256<ulong>.Zero).ExtractMostSignificantBits() ^ 0b1111;
     }
 
+    /// <summary>One cell of 1 to 12 digits and nothing else, or -1.</summary>
+    /// <param name="text">The text, with <see cref="Reach"/> bytes from the start.</param>
+    /// <param name="start">Where the cell starts.</param>
+    /// <param name="length">Its letters.</param>
+    [MethodImpl(AggressiveInlining)]
+    public static long Digits(byte[] text, int start, int length)
+    {
+        ref byte origin = ref MemoryMarshal.GetArrayDataReference(text);
+        if ((uint)(length - 1) < Word)
+            return Digits(Read(ref origin, start), length);
+        if ((uint)(length - 1) >= MostDigits)
+            return -1;
+        long high = Digits(Read(ref origin, start), length - Word);
+        long low = Digits(Read(ref origin, start + length - Word), Word);
+        return (high | low) < 0 ? -1 : (100_000_000 * high) + low;
+    }
+
+    /// <summary>As <see cref="Value"/>, for the first letters of one word.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static long Digits(ulong word, int letters)
+    {
+        word = (word ^ Zeros) << (8 * (Word - letters));
+
+        // Adding 0x76 carries a byte above 9 into its top bit.
+        if ((((word + 0x7676767676767676) | word) & 0x8080808080808080) != 0)
+            return -1;
+        word = ((word * ((10 << 8) + 1)) >> 8) & 0x00FF00FF00FF00FF;
+        word = ((word * ((100 << 16) + 1)) >> 16) & 0x0000FFFF0000FFFF;
+        return (long)((word * ((10_000UL << 32) + 1)) >> 32);
+    }
+
     /// <summary>Eight letters of each cell, the first in the lowest byte, with digits as their values.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<ulong> Load(byte[] text, Vector128<int> starts, int offset)
+    private static Vector256<ulong> Load(byte[] text, ref int starts, int offset)
     {
         ref byte origin = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(text), offset);
         return Vector256.Create(
-                Read(ref origin, starts[0]),
-                Read(ref origin, starts[1]),
-                Read(ref origin, starts[2]),
-                Read(ref origin, starts[3])
+                Read(ref origin, starts),
+                Read(ref origin, Unsafe.Add(ref starts, 1)),
+                Read(ref origin, Unsafe.Add(ref starts, 2)),
+                Read(ref origin, Unsafe.Add(ref starts, 3))
             ) ^ Vector256.Create(Zeros);
     }
 
@@ -117,8 +154,8 @@ internal static class PlainNumbers
     private static Vector256<ulong> Aligned(Vector256<ulong> word, Vector256<long> left)
     {
         Vector256<ulong> spare = (Vector256.Create<long>(Word) - Letters(left)).AsUInt64();
-        if (System.Runtime.Intrinsics.X86.Avx2.IsSupported)
-            return System.Runtime.Intrinsics.X86.Avx2.ShiftLeftLogicalVariable(word, spare << 3);
+        if (Avx2.IsSupported)
+            return Avx2.ShiftLeftLogicalVariable(word, spare << 3);
 
         for (int bytes = 1; bytes < Word; bytes *= 2)
             word = Vector256.ConditionalSelect(Has(spare, bytes), word << (8 * bytes), word);
@@ -165,11 +202,31 @@ internal static class PlainNumbers
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> Value(Vector256<ulong> word)
     {
+        if (Avx2.IsSupported)
+        {
+            Vector256<short> twos = Avx2.MultiplyAddAdjacent(
+                word.AsByte(),
+                Vector256.Create<short>((1 << 8) + 10).AsSByte()
+            );
+            Vector256<int> halves = Avx2.MultiplyAddAdjacent(
+                twos,
+                Vector256.Create((1 << 16) + 100).AsInt16()
+            );
+            return Exactly(
+                Avx2.Multiply(halves.AsUInt32(), Vector256.Create(10_000u))
+                    + (halves.AsUInt64() >>> 32)
+            );
+        }
+
         // A product with 10 × 256 + 1 leaves ten times the low byte plus the high one in the high byte.
         Vector256<ushort> pairs = (word.AsUInt16() * Vector256.Create<ushort>((10 << 8) + 1)) >>> 8;
         Vector256<uint> fours = (pairs.AsUInt32() * Vector256.Create<uint>((100 << 16) + 1)) >>> 16;
-        Vector256<ulong> eight =
-            (fours * Vector256.Create(10_000UL).AsUInt32()).AsUInt64() + (fours.AsUInt64() >>> 32);
-        return (eight.AsDouble() | Vector256.Create(TwoTo52)) - Vector256.Create(TwoTo52);
+        return Exactly(
+            (fours * Vector256.Create(10_000UL).AsUInt32()).AsUInt64() + (fours.AsUInt64() >>> 32)
+        );
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Exactly(Vector256<ulong> whole) =>
+        (whole.AsDouble() | Vector256.Create(TwoTo52)) - Vector256.Create(TwoTo52);
 }

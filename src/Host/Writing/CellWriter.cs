@@ -36,9 +36,13 @@ internal sealed class CellWriter(Destination destination) : IDisposable
     private const int LeastPlainExponent = -4;
     private const int UsualDigits = 6;
 
-    private static readonly SearchValues<byte> s_harmless = SearchValues.Create(
-        " !#$%'()*+,-./0123456789:;=?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghijklmnopqrstuvwxyz{|}~"u8
-    );
+    /// <summary>By byte. SearchValues cannot be precompiled, and cells are too short to gain by it.</summary>
+    private static readonly bool[] s_harmless =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(code => code is >= ' ' and <= '~' && !"\"&<>\\`".Contains((char)code)),
+    ];
 
     private readonly int _digits = DigitsFor(destination);
     private readonly uint _padding = (uint)Numbers.PowersOfTen[MostDigits - DigitsFor(destination)];
@@ -132,9 +136,18 @@ internal sealed class CellWriter(Destination destination) : IDisposable
             _ => 3,
         };
 
-    private static bool IsHarmless(ReadOnlySpan<byte> text) =>
-        text is not [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@', ..]
-        && !text.ContainsAnyExcept(s_harmless);
+    [MethodImpl(AggressiveOptimization)]
+    private static bool IsHarmless(ReadOnlySpan<byte> text)
+    {
+        bool[] harmless = s_harmless;
+        foreach (byte letter in text)
+        {
+            if (!harmless[letter])
+                return false;
+        }
+
+        return text is not [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@', ..];
+    }
 
     [MethodImpl(AggressiveInlining)]
     private static long Scale(double size, int power)

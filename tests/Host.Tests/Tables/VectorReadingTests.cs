@@ -122,6 +122,29 @@ internal sealed class VectorReadingTests : ToolFixture
                 );
             });
 
+    [Test]
+    public void EveryShortCodeDecodesAsADivisionWould()
+    {
+        short[] codes = [.. Enumerable.Range(short.MinValue, 1 << 16).Select(code => (short)code)];
+        var values = new double[codes.Length];
+        RowCode.Decode(codes, values);
+        Assert.That(values[0], Is.NaN);
+        Assert.That(values.Skip(1).SequenceEqual(codes.Skip(1).Select(code => code / 1e4)));
+    }
+
+    [Test]
+    public void ACellOfDigitsIsItsNumberAndAnyOtherIsNot() =>
+        Gen.OneOf(
+                Gen.String[Gen.Char["0123456789"], 0, 14],
+                Gen.String[Gen.Char["00112233445566778899/:.-°"], 0, 14]
+            )
+            .ForAll(20_000, cell =>
+            {
+                bool plain = cell.Length is > 0 and <= 12 && cell.All(char.IsAsciiDigit);
+                long expected = plain ? long.Parse(cell, CultureInfo.InvariantCulture) : -1;
+                Assert.That(Split($"9\t{cell}", '\t').Digits(1) == expected);
+            });
+
     /// <summary>Rows of four decimals, then one that int16 cannot hold, and then more, past the budget.</summary>
     [Test]
     public void ShortRowsAndTheOthersComeBackExactly(

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using GpuSelective.Host.Scratch;
 
 namespace GpuSelective.Host.Inputs.Counts;
@@ -67,7 +68,7 @@ internal readonly record struct CountPage(
     {
         bytes = bytes[((sizeof(int) * Rows) + (2 * totals.Length * Width * row))..];
         if (Width == sizeof(byte))
-            Widen(bytes, methylated, totals);
+            WidenBytes(bytes, methylated, totals);
         else if (Width == sizeof(ushort))
             Widen(MemoryMarshal.Cast<byte, ushort>(bytes), methylated, totals);
         else
@@ -92,6 +93,30 @@ internal readonly record struct CountPage(
         for (int i = 0; i < counts.Length; i++)
             narrow[i] = T.CreateTruncating(counts[i]);
         return Unsafe.SizeOf<T>();
+    }
+
+    /// <summary>Four at a time, since they are next read so, which would wait for single stores.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void WidenBytes(ReadOnlySpan<byte> row, Span<int> methylated, Span<int> totals)
+    {
+        static Vector128<int> Four(ReadOnlySpan<byte> counts) =>
+            Vector128
+                .WidenLower(
+                    Vector128.WidenLower(
+                        Vector128.CreateScalar(MemoryMarshal.Read<uint>(counts)).AsByte()
+                    )
+                )
+                .AsInt32();
+
+        int i = 0;
+        for (; i + Vector128<int>.Count <= totals.Length; i += Vector128<int>.Count)
+        {
+            Four(row[i..]).CopyTo(methylated[i..]);
+            Four(row[(totals.Length + i)..]).CopyTo(totals[i..]);
+        }
+
+        for (; i < totals.Length; i++)
+            (methylated[i], totals[i]) = (row[i], row[totals.Length + i]);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -13,9 +13,6 @@ internal sealed class CountParser(
     TileWriter tiles
 )
 {
-    /// <summary>Any more could pass the limit of <see cref="Rows.Whole"/>.</summary>
-    private const int MostQuickDigits = 12;
-
     private const double PerMille = 1000;
 
     private readonly int _chromosome = layout[CountRole.Chromosome];
@@ -161,28 +158,9 @@ internal sealed class CountParser(
         return reads;
     }
 
-    /// <summary>
-    /// As <see cref="Rows.Whole"/>, but sparing plain digits the trip through a float.
-    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private long Whole(Rows rows, int column)
-    {
-        if (column >= _tail)
-            return WholeInTail(rows, column - _tail);
-        ReadOnlySpan<byte> cell = rows.Bytes(column);
-        if (cell.Length is 0 or > MostQuickDigits)
-            return rows.Whole(column);
-        long value = 0;
-        foreach (byte letter in cell)
-        {
-            uint digit = (uint)(letter - '0');
-            if (digit > 9)
-                return rows.Whole(column);
-            value = (10 * value) + digit;
-        }
-
-        return value;
-    }
+    private long Whole(Rows rows, int column) =>
+        column < _tail ? rows.Whole(column) : WholeInTail(rows, column - _tail);
 
     [MethodImpl(AggressiveOptimization)]
     private long WholeInTail(Rows rows, int field)

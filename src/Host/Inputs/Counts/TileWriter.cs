@@ -15,6 +15,10 @@ internal sealed class TileWriter(int file, AppendFile scratch)
 
     private readonly OrderedDictionary<string, bool> _chromosomes = [];
     private readonly Dictionary<(int Chromosome, int Tile), List<uint>> _waiting = [];
+
+    /// <summary>Lists that have been written out, and keep their room.</summary>
+    private readonly Stack<List<uint>> _spare = [];
+
     private int _calls;
 
     // Where the last call went.
@@ -58,6 +62,8 @@ internal sealed class TileWriter(int file, AppendFile scratch)
         {
             Extents.Add(new Extent(chromosome, tile, file, words.Count, offset));
             offset += (long)sizeof(uint) * words.Count;
+            words.Clear();
+            _spare.Push(words);
         }
 
         _waiting.Clear();
@@ -80,6 +86,6 @@ internal sealed class TileWriter(int file, AppendFile scratch)
             _waiting,
             (_chromosome, tile),
             out _
-        ) ??= [];
+        ) ??= _spare.TryPop(out List<uint>? spare) ? spare : [];
     }
 }
