@@ -98,7 +98,9 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         double[] values = Values(sites, shown);
         Quantised.Write(json, values, Chart.Span(values));
 
-        double[] effects = [.. sites.Select(_sites.RegionEffect)];
+        var effects = new double[sites.Count];
+        for (int i = 0; i < effects.Length; i++)
+            effects[i] = _sites.RegionEffect(sites[i]);
         var headline = Headline.Of(region, results.Options);
         var range = Chart.Span([.. effects, 0, headline.Lower ?? 0, headline.Upper ?? 0]);
         Quantised.Write(json, effects, range);
@@ -184,8 +186,11 @@ internal sealed class RegionDetails(RegionResults results, Comparison comparison
         double total = 0;
         foreach (int sample in group.Samples)
         {
-            sum += weights[sample] > 0 ? weights[sample] * values[sample] : 0;
-            total += weights[sample];
+            double weight = weights[sample];
+            if (weight == 0)
+                continue;
+            sum += weight * values[sample];
+            total += weight;
         }
 
         return sum / total;

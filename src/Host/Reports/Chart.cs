@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -10,7 +9,7 @@ namespace GpuSelective.Host.Reports;
 /// <summary>
 /// One figure in the reports' common style. Marks go on the last vertical axis added.
 /// </summary>
-internal sealed partial class Chart : IFigure
+internal sealed class Chart : IFigure
 {
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     public static readonly OxyColor Red = OxyColor.FromRgb(0xD5, 0x5E, 0x00);
@@ -64,14 +63,20 @@ internal sealed partial class Chart : IFigure
     private int Width => Wide ? 1080 : 530;
 
     /// <summary>The range of some values with a margin, never empty.</summary>
-    public static (double Low, double High) Span(IEnumerable<double> values)
+    public static (double Low, double High) Span(IEnumerable<double> values) => Span([.. values]);
+
+    /// <inheritdoc cref="Span(IEnumerable{double})"/>
+    [MethodImpl(AggressiveOptimization)]
+    public static (double Low, double High) Span(ReadOnlySpan<double> values)
     {
         double low = double.PositiveInfinity;
         double high = double.NegativeInfinity;
-        foreach (double value in values.Where(double.IsFinite))
+        foreach (double value in values)
         {
-            low = Math.Min(low, value);
-            high = Math.Max(high, value);
+            if (value < low && double.IsFinite(value))
+                low = value;
+            if (value > high && double.IsFinite(value))
+                high = value;
         }
 
         if (low > high)
@@ -132,7 +137,7 @@ internal sealed partial class Chart : IFigure
         double size = 2
     )
     {
-        var series = new ScatterSeries
+        var series = new Dots
         {
             MarkerType = MarkerType.Circle,
             MarkerSize = size,
@@ -259,8 +264,8 @@ internal sealed partial class Chart : IFigure
             isDocument: false,
             new RoomyText()
         );
-        return Verbose()
-            .Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], "$1")
+        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
+        svg = string.Concat(svg.Split('\n', StringSplitOptions.TrimEntries))
             .Replace("clipPath id=\"", $"clipPath id=\"{id}", StringComparison.Ordinal)
             .Replace("url(#", $"url(#{id}", StringComparison.Ordinal)
             .Replace(
@@ -273,6 +278,7 @@ internal sealed partial class Chart : IFigure
                 "font-family=\"Helvetica,Arial,sans-serif\"",
                 StringComparison.Ordinal
             );
+        return Dots.Insert(svg, _model.Series.OfType<Dots>());
     }
 
     private static LinearAxis NewAxis(
@@ -295,10 +301,6 @@ internal sealed partial class Chart : IFigure
         axis.AxisTitleDistance = position == AxisPosition.Left ? 16 : 6;
         return axis;
     }
-
-    /// <summary>Indentation, and coordinates' digits past a tenth of a pixel.</summary>
-    [GeneratedRegex("""(?:( (?:cx|cy|rx|ry)="\d+\.\d)\d+|\n *(?=<))""")]
-    private static partial Regex Verbose();
 
     private Chart Add(Series series)
     {

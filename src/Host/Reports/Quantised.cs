@@ -19,10 +19,11 @@ internal static class Quantised
         double low = Rounded(range.Low, range.High - range.Low);
         double high = Rounded(range.High, range.High - range.Low);
         var bytes = new byte[values.Length];
+        double scale = Top / (high - low);
         for (int i = 0; i < bytes.Length; i++)
             bytes[i] = double.IsNaN(values[i])
                 ? Missing
-                : (byte)Math.Clamp(Math.Round(Top * (values[i] - low) / (high - low)), 0, Top);
+                : (byte)(int)double.ClampNative((scale * (values[i] - low)) + 0.5, 0, Top);
 
         json.WriteStartArray();
         json.WriteNumberValue(low);
