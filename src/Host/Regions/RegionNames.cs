@@ -67,17 +67,23 @@ internal sealed class RegionNames(RegionInput input, SiteMatrix matrix, FittedSi
             ? GeneColumns(locus)
                 .Append(
                     Column.Text("probes", i =>
-                        string.Join(',', Rows(locus(i)).Select(row => probes[row]))
+                        string.Join(',', Rows(locus(i)).ConvertAll(row => probes[row]))
                     )
                 )
             : GeneColumns(locus);
 
     public IEnumerable<(string Name, bool InPromoter)> Genes(Locus region) =>
         _index is null
-            ? Rows(region).SelectMany(row => _manifest!.At(matrix.Sites[row]))
+            ? Rows(region).SelectMany(row => _manifest?.At(matrix.Sites[row]) ?? [])
             : _index
                 .At(region.Chromosome, region.Start, region.End)
                 .Select(gene => (gene.Name, gene.PromoterOverlaps(region.Start, region.End)));
 
-    private IEnumerable<int> Rows(Locus region) => sites.Within(region).SelectMany(sites.Rows);
+    private List<int> Rows(Locus region)
+    {
+        List<int> rows = [];
+        foreach (int site in sites.Within(region))
+            rows.AddRange(sites.Rows(site));
+        return rows;
+    }
 }

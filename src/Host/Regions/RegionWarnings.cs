@@ -8,6 +8,9 @@ namespace GpuSelective.Host.Regions;
 /// <summary>Says where the data are outside what the method can do, and what to try.</summary>
 internal static class RegionWarnings
 {
+    /// <summary>From this length on, the default conditional interval of a cut run was found to cover too seldom.</summary>
+    private const int LeastCutSites = 11;
+
     public static void Give(RegionResults results, Comparison comparison, RunContext run)
     {
         StudyChecks checks = results.Checks;
@@ -31,11 +34,43 @@ internal static class RegionWarnings
             clumped,
             "[finding has|findings have] probes whose values fall into clumps across the groups, as under a genetic variant; see the column clumped"
         );
+        run.Count(
+            "regions_cut_by_noise",
+            results.Regions.Count(region => MayBeCutByNoise(region, results)),
+            $"[region|regions] of {LeastCutSites} or more sites may be part of a longer stretch near the threshold. In the table of all regions, "
+                + "[its|their] lower and upper may then miss three times as often as stated; --method polyhedral holds better. This does not concern the findings' limits"
+        );
         int empty = results.Regions.Count(region => region.Status == RegionStatus.NoSites);
         if (2 * empty > results.Regions.Count)
             run.Warn(
                 $"{empty:N0} of the {results.Regions.Count:N0} given regions hold no site. Are they of another genome build, or another array?"
             );
+    }
+
+    /// <summary>Whether a long region was tested by sampling, and a neighbour is over halfway to passing too.</summary>
+    private static bool MayBeCutByNoise(Region region, RegionResults results)
+    {
+        if (
+            region
+                is not {
+                    Sites: >= LeastCutSites,
+                    Log10P: not null,
+                    Status: not RegionStatus.Polyhedral
+                }
+            || results.Options is not { Method: RegionMethod.Robust, Given: null }
+        )
+            return false;
+
+        FittedSites sites = results.Sites;
+        int first = sites.Within(region.Locus).First();
+        int last = first + region.Sites - 1;
+        bool AlmostPasses(int flank, int end) =>
+            flank >= 0
+            && flank < sites.Count
+            && sites[flank].Chromosome == sites[end].Chromosome
+            && Math.Abs(sites[flank].Position - sites[end].Position) <= results.Options.MaxGap
+            && region.Direction * sites.RegionEffect(flank) > region.Threshold / 2;
+        return AlmostPasses(first - 1, first) || AlmostPasses(last + 1, last);
     }
 
     private static void OfSamples(

@@ -230,6 +230,77 @@ internal sealed class SideTableTests : RegionsFixture
     }
 
     [Test]
+    public void ARunWithoutGenesEmptiesTheTableOfTheRunBefore()
+    {
+        Run("simulate", "regions", "--out", Temp("in")).Succeeded();
+        string[] command =
+        [
+            "regions",
+            Temp("in/betas.tsv"),
+            "--samples",
+            Temp("in/samples.tsv"),
+            "--out",
+            Temp("out"),
+        ];
+        Run([.. command, "--genes", Temp("in/genes.tsv")]).Succeeded();
+        Assert.That(Table("out/genes.tsv"), Is.Not.Empty);
+
+        Run(command).Succeeded();
+        Assert.That(Table("out/findings.tsv"), Is.Not.Empty);
+        Assert.That(Table("out/genes.tsv"), Is.Empty);
+    }
+
+    /// <summary>The sites before the last have an effect of 0.15, and that one has the flank's.</summary>
+    [TestCase(11, 0.08, 100, "robust", true)]
+    [TestCase(11, 0.02, 100, "robust", false)]
+    [TestCase(11, -0.08, 100, "robust", false)]
+    [TestCase(11, 0.08, 100_000, "robust", false)]
+    [TestCase(10, 0.08, 100, "robust", false)]
+    [TestCase(11, 0.08, 100, "polyhedral", false)]
+    public void TheLogCountsLongRunsThatNoiseMayHaveCut(
+        int sites,
+        double flank,
+        int gap,
+        string method,
+        bool counted
+    )
+    {
+        string Row(int site)
+        {
+            double[] noise =
+            [
+                .. Enumerable.Range(0, 6).Select(i => 0.03 * Math.Sin((i * i) + (7 * site * i))),
+            ];
+            double effect =
+                (site < sites ? 0.15 : flank) + noise[..3].Average() - noise[3..].Average();
+            IEnumerable<string> betas = noise.Select(
+                (own, i) => $"{0.4 + own + (i < 3 ? 0 : effect):F4}"
+            );
+            return $"1\t{(site < sites ? site + 1 : sites + gap)}\t{string.Join('\t', betas)}\n";
+        }
+
+        string matrix = Save(
+            "m.tsv",
+            "chrom\tpos\ta\tb\tc\td\te\tf\n"
+                + string.Concat(Enumerable.Range(0, sites + 1).Select(Row))
+        );
+        string sheet = Save(
+            "s.tsv",
+            "sample\tgroup\n"
+                + string.Concat(
+                    "abcdef".Select(name => $"{name}\t{(name < 'd' ? "control" : "case")}\n")
+                )
+        );
+        Outcome outcome = Run("regions", matrix, "--samples", sheet, "--method", method)
+            .Succeeded();
+        Assert.That(outcome.Rows.Single().Number("sites"), Is.EqualTo(sites));
+        Assert.That(
+            outcome.Log.Contains("1 region of 11 or more sites may be part"),
+            Is.EqualTo(counted)
+        );
+    }
+
+    [Test]
     public void TheSummarySaysWhatALimitOfZeroMeans()
     {
         Outcome outcome = Run(
