@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GpuSelective.Host.Commands;
 using GpuSelective.Host.Formats;
+using GpuSelective.Host.Inputs;
 using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Runs;

@@ -83,7 +83,7 @@ internal static class ClusterReport
         ClusterFinding finding = study.Results.Clusters[c].Finding!;
         string region = study.Map.Region(cluster.Peaks[0]) is { } name ? $", {name}" : "";
         string With(CorrectedValue value) =>
-            $"{value.Effect:G3} ({100 * study.Options.Level:0.##}% interval {value.Lower:G3} to {value.Upper:G3})";
+            $"{value.Effect:G3} ({Report.Percent(study.Options.Level)} interval {value.Lower:G3} to {value.Upper:G3})";
         report
             .Figure(
                 $"Cluster {c + 1}{region}",
@@ -99,7 +99,7 @@ internal static class ClusterReport
 
     private static ReportColumn[] Columns(ClusterStudy study)
     {
-        string level = $"{100 * study.Options.Level:0.##}%";
+        string level = Report.Percent(study.Options.Level);
         string[] corrected = ["effect", "lower", "upper", "d", "d_lower", "d_upper", "peak_effect"];
         return ReportColumn.Choose(
             Named(study, study.ClusterColumns())

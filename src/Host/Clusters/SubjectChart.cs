@@ -65,7 +65,7 @@ internal static class SubjectChart
                 .Line(
                     [(1, mean.Lower), (1, mean.Upper)],
                     Chart.Red,
-                    $"{100 * level:0.##}% interval",
+                    $"{Report.Percent(level)} interval",
                     thickness: 2
                 )
                 .Points([(1, mean.Effect)], Chart.Red, size: 1.5 * PointSize);

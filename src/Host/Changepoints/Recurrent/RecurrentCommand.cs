@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GpuSelective.Host.Commands;
+using GpuSelective.Host.Inputs;
 using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Genes;
 using GpuSelective.Host.Inputs.Methylation;

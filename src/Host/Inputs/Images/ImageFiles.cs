@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using GpuSelective.Host.Inputs.CopyNumber;
 using GpuSelective.Host.Inputs.Methylation;
 using GpuSelective.Host.Runs;
 using GpuSelective.Host.Tables;

@@ -2,7 +2,7 @@ using GpuSelective.Host.Runs;
 using GpuSelective.Host.Tables;
 using GpuSelective.Host.Text;
 
-namespace GpuSelective.Host.Inputs.CopyNumber;
+namespace GpuSelective.Host.Inputs;
 
 /// <summary>Finds the files of data in a folder, among whatever else a pipeline left there.</summary>
 /// <param name="what">What the files hold, for a message.</param>
