@@ -143,9 +143,10 @@ internal sealed class RelabelBatch
                 double multiplier = labelling.Multipliers?[i] ?? 1;
                 double x = labelling.Direction[i];
                 lane[At(Lane.Loading)] = (float)(x * multiplier);
-                lane[At(Lane.Multiplier)] = (float)multiplier;
-                lane[At(Lane.Covariate)] = (float)x;
-                lane[At(Lane.SquaredCovariate)] = (float)(x * x);
+                int label = (Lane.Labels * samples) + (i * Label.Size);
+                lane[(label + Label.Multiplier) * ChainGroup.Size] = (float)multiplier;
+                lane[(label + Label.Covariate) * ChainGroup.Size] = (float)x;
+                lane[(label + Label.SquaredCovariate) * ChainGroup.Size] = (float)(x * x);
                 lane[At(Lane.Sandwich)] = (float)labelling.Sandwich[i];
                 lane[At(Lane.Pooled)] = (float)labelling.Pooled[i];
             }
@@ -155,9 +156,7 @@ internal sealed class RelabelBatch
     private ChainGroup Group(float[] constants, int group, int lanes, int rows, int sites)
     {
         int window = (int)BitOperations.RoundUpToPowerOf2((uint)((2 * _problem.HalfWidth) + 1));
-        int records =
-            Scratch.Records
-            + (Record.Size * ((2 * _problem.HalfWidth) + (BlocksHeld * Record.Block)));
+        int records = Record.Size * ((2 * _problem.HalfWidth) + (BlocksHeld * Record.Block));
         var settings = new int[Setting.Count];
         settings[Setting.Samples] = _problem.Samples;
         settings[Setting.Blocks] = _problem.BlockEnds.Length;

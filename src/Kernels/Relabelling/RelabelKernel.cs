@@ -44,7 +44,7 @@ internal readonly struct RelabelKernel : IChainKernel
             int loaded = 0;
 
             // A row's record is at this slot plus its number times the size.
-            int origin = Scratch.Records - (Record.Size * fitted);
+            int origin = -Record.Size * fitted;
             ClearPadding(memory);
             T side = memory.Load(State.Side);
             for (; site < end; site++, row += size)
@@ -121,8 +121,8 @@ internal readonly struct RelabelKernel : IChainKernel
             if (origin + (Record.Size * (next + Record.Block)) > memory.Setting(Setting.RecordsEnd))
             {
                 for (int slot = 0; slot < Record.Size * (next - kept); slot++)
-                    memory[Scratch.Records, slot] = memory[origin + (Record.Size * kept), slot];
-                origin = Scratch.Records - (Record.Size * kept);
+                    memory[slot] = memory[origin + (Record.Size * kept), slot];
+                origin = -Record.Size * kept;
             }
 
             RowBlock<T, TMemory>.Fit(memory, next, origin + (Record.Size * next));

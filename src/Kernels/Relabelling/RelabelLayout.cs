@@ -69,17 +69,10 @@ internal static class RelabelLayout
         public const int Count = 17;
     }
 
-    /// <summary>Working storage. It ends with a ring of a window's residuals, each times its row's weight.</summary>
-    public static class Scratch
-    {
-        /// <summary>For each row of the block being fitted, what the means take of the covariate's squared length.</summary>
-        public const int Lost = 0;
-
-        /// <summary>The <see cref="Record"/>s of consecutive rows.</summary>
-        public const int Records = Record.Block;
-    }
-
-    /// <summary>A fitted row.</summary>
+    /// <summary>
+    /// Working storage starts with these records, for consecutive rows. Then comes a ring of a window's
+    /// residuals, each times its row's weight.
+    /// </summary>
     public static class Record
     {
         /// <summary>The row's effect times its weight.</summary>
@@ -100,18 +93,28 @@ internal static class RelabelLayout
         public const int Block = 8;
     }
 
-    /// <summary>A chain's own constants: these vectors, each with a slot for every sample.</summary>
+    /// <summary>A chain's own constants: these vectors, with a slot for every sample.</summary>
     public static class Lane
     {
         /// <summary>The covariate times the multiplier. Its product with a plain row is the effect.</summary>
         public const int Loading = 0;
 
-        public const int Multiplier = 1;
-        public const int Covariate = 2;
-        public const int SquaredCovariate = 3;
-        public const int Sandwich = 4;
-        public const int Pooled = 5;
-        public const int Count = 6;
+        public const int Sandwich = 1;
+        public const int Pooled = 2;
+
+        /// <summary>Three times as long: each sample's <see cref="Label"/>.</summary>
+        public const int Labels = 3;
+
+        public const int Count = Labels + Label.Size;
+    }
+
+    /// <summary>What a labelling gives one sample. They lie together, and so share one address calculation.</summary>
+    public static class Label
+    {
+        public const int Multiplier = 0;
+        public const int Covariate = 1;
+        public const int SquaredCovariate = 2;
+        public const int Size = 3;
     }
 
     /// <summary>The constants that every group shares.</summary>
@@ -166,8 +169,8 @@ internal static class RelabelLayout
         public const int Triangle = 6;
 
         /// <summary>
-        /// If a weighted row is a plain one without a few samples, how many. The row's last entries then
-        /// name them, from the end backwards. It is 0 for any other weighted row, and negative for the rest.
+        /// If a weighted row is a plain one without a few samples, how many; otherwise 0. The row's last
+        /// entries then name them, from the end backwards.
         /// </summary>
         public const int Gaps = 7;
 

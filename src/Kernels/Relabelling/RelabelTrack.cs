@@ -30,7 +30,7 @@ internal sealed class RelabelTrack(
         space[Row.Joined] = joined ? 1 : 0;
         space[Row.Threshold] = (float)threshold;
         space[Row.Prior] = (float)prior;
-        space[Row.Gaps] = Stored(kind < 0 ? kind : 0);
+        space[Row.Gaps] = Stored(0);
         return space[Row.Values..];
     }
 

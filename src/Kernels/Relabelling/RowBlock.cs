@@ -19,136 +19,60 @@ internal static class RowBlock<T, TMemory>
     /// </summary>
     private const float LeastLengthLeft = 1e-5f;
 
-    // Until a row is finished, its record holds x's squared length and two sums over a block of samples.
-    private const int Length = Record.Weight;
-    private const int SumX = Record.Scale;
-    private const int SumY = Record.Prior;
-
     /// <summary>Fits the block that starts at a row, as far as rows have been set.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Fit(TMemory memory, int first, int record)
     {
         int size = memory.Setting(Setting.RowSize);
-        int samples = memory.Setting(Setting.Samples);
         int row = memory.Setting(Setting.Rows) + (first * size);
         int end = row + (size * Math.Min(Record.Block, memory.Setting(Setting.EndRow) - first));
-        RowProducts<T, TMemory>.Take(
-            memory,
-            row + Row.Values,
-            Lane.Loading * samples,
-            samples,
-            record + Record.Effect
-        );
-        int weighted = row;
-        while (weighted < end && !HasOwnWeights(memory, weighted))
-            weighted += size;
-        if (weighted < end)
-            FitMeans(memory, row, end, record);
-        Finish(memory, row, end, record);
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static bool HasOwnWeights(TMemory memory, int row) =>
-        Whole(memory.Constant(row, Row.Gaps)) == 0;
-
-    /// <summary>
-    /// In the rows that have weights of their own, takes each block's mean off the product, and
-    /// adds up what the means take of x's squared length.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void FitMeans(TMemory memory, int start, int end, int records)
-    {
-        int size = memory.Setting(Setting.RowSize);
-        int samples = memory.Setting(Setting.Samples);
-        int values = start + Row.Values;
-        int weights = values + samples;
-        RowProducts<T, TMemory>.Take(
-            memory,
-            weights,
-            Lane.SquaredCovariate * samples,
-            samples,
-            records + Length
-        );
-        for (int r = 0; r < Record.Block; r++)
-            memory[Scratch.Lost + r] = 0f;
-        for (int b = 0, from = 0; b < memory.Setting(Setting.Blocks); b++)
-        {
-            int count = Whole(memory.Constant(memory.Setting(Setting.BlockEnds), b)) - from;
-            RowProducts<T, TMemory>.Take(
-                memory,
-                weights + from,
-                (Lane.Covariate * samples) + from,
-                count,
-                records + SumX
-            );
-            RowProducts<T, TMemory>.Take(
-                memory,
-                values + from,
-                (Lane.Multiplier * samples) + from,
-                count,
-                records + SumY
-            );
-            from += count;
-            int inverse = Row.Values + (2 * samples) + b;
-            for (
-                int row = start, record = records, lost = Scratch.Lost;
-                row < end;
-                row += size, record += Record.Size, lost++
-            )
-            {
-                if (!HasOwnWeights(memory, row))
-                    continue;
-                T mean = memory[record, SumX] * memory.Constant(row + inverse);
-                memory[lost] = T.Fma(mean, memory[record, SumX], memory[lost]);
-                memory[record, Record.Effect] = T.Fma(
-                    -mean,
-                    memory[record, SumY],
-                    memory[record, Record.Effect]
-                );
-            }
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void Finish(TMemory memory, int row, int end, int record)
-    {
-        int size = memory.Setting(Setting.RowSize);
-        var site = new RelabelledSite<T, TMemory>(memory);
-        for (int lost = Scratch.Lost; row < end; row += size, record += Record.Size, lost++)
+        RowProducts<T, TMemory>.Take(memory, row, record);
+        for (; row < end; row += size, record += Record.Size)
         {
             int kind = Whole(memory.Constant(row, Row.Kind));
-            T weight = 1f;
-            T scale = 1f;
-            if (kind == Row.Empty)
-                memory[record, Record.Effect] = 0f;
             if (kind >= 0)
             {
-                T cross = memory[record, Record.Effect];
-                T whole = 1f;
-                T left = 1f;
-                if (HasOwnWeights(memory, row))
-                {
-                    whole = memory[record, Length];
-                    left = whole - memory[lost];
-                    site.TakeOffColumns(memory, row, kind, ref left, ref cross);
-                }
-                else
-                {
-                    site.TakeOffGaps(memory, row, ref left, ref cross);
-                }
-
-                // An effect's precision is that length, so weighing by it spares the division.
-                scale = T.IfLess(whole * LeastLengthLeft, left, 1f, 0f);
-                if (memory.Setting(Setting.WeighsSites) > 0)
-                    weight = left * scale;
-                else
-                    scale /= T.Max(left, RelabelKernel.LeastWeight);
-                memory[record, Record.Effect] = cross * scale;
+                FitWeighted(memory, row, kind, record);
+                continue;
             }
 
-            memory[record, Record.Weight] = weight;
-            memory[record, Record.Scale] = scale;
-            memory[record, Record.Prior] = weight * scale * memory.Constant(row, Row.Prior);
+            if (kind == Row.Empty)
+                memory[record, Record.Effect] = 0f;
+            memory[record, Record.Weight] = 1f;
+            memory[record, Record.Scale] = 1f;
+            memory[record, Record.Prior] = memory.Constant(row, Row.Prior);
         }
+    }
+
+    /// <summary>The row's record holds its product with the loading.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void FitWeighted(TMemory memory, int row, int columns, int record)
+    {
+        var site = new RelabelledSite<T, TMemory>(memory);
+        T cross = memory[record, Record.Effect];
+        T whole = 1f;
+        T lost = 0f;
+        if (Whole(memory.Constant(row, Row.Gaps)) > 0)
+        {
+            site.TakeOffGaps(memory, row, ref lost, ref cross);
+        }
+        else
+        {
+            whole = site.TakeOffMeans(memory, row, ref lost, ref cross);
+            site.TakeOffColumns(memory, row, columns, ref lost, ref cross);
+        }
+
+        // An effect's precision is the squared length left, so weighing by it spares the division.
+        T left = whole - lost;
+        T scale = T.IfLess(whole * LeastLengthLeft, left, 1f, 0f);
+        T weight = 1f;
+        if (memory.Setting(Setting.WeighsSites) > 0)
+            weight = left * scale;
+        else
+            scale /= T.Max(left, RelabelKernel.LeastWeight);
+        memory[record, Record.Effect] = cross * scale;
+        memory[record, Record.Weight] = weight;
+        memory[record, Record.Scale] = scale;
+        memory[record, Record.Prior] = weight * scale * memory.Constant(row, Row.Prior);
     }
 }

@@ -5,7 +5,7 @@ using static GpuSelective.Kernels.Relabelling.RelabelLayout;
 namespace GpuSelective.Kernels.Relabelling;
 
 /// <summary>
-/// The products of a block of rows with one of the lane's vectors. Sums that fill eight registers run
+/// The products of a block of rows with the lane's loading, which are the effects of those that are plain. Sums that fill eight registers run
 /// together, so that none waits for another, and each entry that is fetched serves them all.
 /// </summary>
 internal struct RowProducts<T, TMemory>
@@ -22,31 +22,30 @@ internal struct RowProducts<T, TMemory>
     private T _s7;
 
     /// <param name="memory">The group.</param>
-    /// <param name="values">The place of the first row's first factor.</param>
-    /// <param name="slot">The slot of the lane's.</param>
-    /// <param name="count">How many terms there are.</param>
-    /// <param name="record">Where the first row's product goes. The others' go to the next records.</param>
+    /// <param name="start">The place of the first row.</param>
+    /// <param name="record">Its record. The others' follow.</param>
     [MethodImpl(AggressiveOptimization)]
-    public static void Take(TMemory memory, int values, int slot, int count, int record)
+    public static void Take(TMemory memory, int start, int record)
     {
         int size = memory.Setting(Setting.RowSize);
+        int samples = memory.Setting(Setting.Samples);
         for (int row = 0; row < Record.Block; row += T.IsPair ? 4 : 8)
         {
             RowProducts<T, TMemory> sums = default;
-            int at = values + (row * size);
-            int own = slot;
-            int end = at + count;
-            for (; at + 4 <= end; at += 4, own += 4)
+            int at = start + (row * size) + Row.Values;
+            int slot = Lane.Loading * samples;
+            int end = at + samples;
+            for (; at + 4 <= end; at += 4, slot += 4)
             {
-                sums.Add(memory, at, size, own, 0);
-                sums.Add(memory, at, size, own, 1);
-                sums.Add(memory, at, size, own, 2);
-                sums.Add(memory, at, size, own, 3);
+                sums.Add(memory, at, size, slot, 0);
+                sums.Add(memory, at, size, slot, 1);
+                sums.Add(memory, at, size, slot, 2);
+                sums.Add(memory, at, size, slot, 3);
             }
 
-            for (; at < end; at++, own++)
-                sums.Add(memory, at, size, own, 0);
-            sums.Store(memory, record + (row * Record.Size));
+            for (; at < end; at++, slot++)
+                sums.Add(memory, at, size, slot, 0);
+            sums.Store(memory, record + (row * Record.Size) + Record.Effect);
         }
     }
 
