@@ -33,9 +33,7 @@ public sealed class ProbeOrder
             chromosomes.Count == positions.Count,
             $"there are {chromosomes.Count} chromosomes but {positions.Count} positions"
         );
-        (Dictionary<string, int> ranks, string[] names) = Chromosomes.Rank(chromosomes.Distinct());
-        Names = names;
-        Chromosome = [.. chromosomes.Select(name => ranks[name])];
+        (Names, Chromosome) = Number([.. chromosomes]);
 
         var starts = new int[Names.Length + 1];
         foreach (int chromosome in Chromosome)
@@ -60,7 +58,7 @@ public sealed class ProbeOrder
         for (int c = 0; c < Names.Length && Backward > 0; c++)
             SortByPosition(Order.AsSpan(starts[c]..starts[c + 1]), _starts);
         _kinds = ChromosomeKinds.Of([
-            .. names.Select((name, c) => (name, StartOf(Order[starts[c + 1] - 1]))),
+            .. Names.Select((name, c) => (name, StartOf(Order[starts[c + 1] - 1]))),
         ]);
     }
 
@@ -120,6 +118,26 @@ public sealed class ProbeOrder
 
     /// <summary>The point before another in genome order.</summary>
     internal int Before(int point) => Order[PlaceOf(point) - 1];
+
+    /// <summary>Neighbours mostly share their chromosome's string, which is then looked up once.</summary>
+    private static (string[] Names, int[] Numbers) Number(string[] chromosomes)
+    {
+        List<int> starts = [];
+        for (int i = 0; i < chromosomes.Length; i++)
+        {
+            if (i == 0 || !ReferenceEquals(chromosomes[i], chromosomes[i - 1]))
+                starts.Add(i);
+        }
+
+        (Dictionary<string, int> ranks, string[] names) = Chromosomes.Rank(
+            starts.Select(start => chromosomes[start]).Distinct()
+        );
+        var numbers = new int[chromosomes.Length];
+        starts.Add(numbers.Length);
+        for (int run = 0; run + 1 < starts.Count; run++)
+            numbers.AsSpan(starts[run]..starts[run + 1]).Fill(ranks[chromosomes[starts[run]]]);
+        return (names, numbers);
+    }
 
     private static void SortByPosition(Span<int> points, long[] positions)
     {

@@ -103,6 +103,33 @@ internal sealed class StudyCheckTests
         Assert.That(Small(new() { Threshold = 0.03 }).Checks.Overlooked(), Is.Null);
     }
 
+    /// <summary>Every third site is tested first, and none of the 40 rare effects is at one of those.</summary>
+    [TestCase(7, 17_143, 0.03)]
+    [TestCase(3000, 40, 0.15)]
+    public void ManySmallEffectsAreEstimatedAndFewAreCounted(int spacing, int planted, double error)
+    {
+        var random = new HostRandom(1, 0);
+        int[] sites = [.. Enumerable.Range(0, 120_000)];
+        double[] Row(int site) =>
+            [
+                .. Noise(12, random)
+                    .Select((e, i) => (e / 4) + (site % spacing == 1 && i >= 6 ? 0.05 : 0)),
+            ];
+        RegionResults results = RegionAnalysis.Run(
+            SiteMatrix.FromRows(
+                Array.ConvertAll(sites, site => new Site("1", site + 1)),
+                Array.ConvertAll(sites, Row)
+            ),
+            Cases.Groups(6, 6)
+        );
+
+        // One in twenty of those that pass is false.
+        Assert.That(
+            results.Checks.Overlooked()!.Value.Sites / (planted / 0.95),
+            Is.EqualTo(1).Within(error)
+        );
+    }
+
     /// <summary>Ten times the noise. Only a difference of betas has a natural cap.</summary>
     [TestCase(0, false, 0.1)]
     [TestCase(5, false, 0.19)]

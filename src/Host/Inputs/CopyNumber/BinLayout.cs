@@ -25,14 +25,7 @@ internal sealed class BinLayout(ProbeOrder order, IReadOnlyList<string> genes, b
         field ??= HasGenes ? [.. genes.Select(gene => gene is "Antitarget" or "Background")] : null;
 
     /// <summary>Without the rows that have no place.</summary>
-    public Extent[] Extents =>
-        field ??= [
-            .. from row in order.Points
-            group row by Chromosome(row) into own
-            where own.Key != ""
-            let rows = own.ToArray()
-            select new Extent(own.Key ?? "", rows, Start(rows[0]), rows.Max(End)),
-        ];
+    public Extent[] Extents => field ??= FindExtents();
 
     public string? Chromosome(int row) => hasChromosomes ? order.ChromosomeOf(row) : null;
 
@@ -44,4 +37,22 @@ internal sealed class BinLayout(ProbeOrder order, IReadOnlyList<string> genes, b
 
     public IEnumerable<string> Genes(int row) =>
         HasGenes ? genes[row].Split(',').Where(name => !s_notGenes.Contains(name)) : [];
+
+    /// <summary>In genome order a chromosome's rows are adjacent.</summary>
+    private Extent[] FindExtents()
+    {
+        int[] points = [.. order.Points];
+        List<Extent> extents = [];
+        for (int first = 0, end = 0; first < points.Length; first = end)
+        {
+            string? name = Chromosome(points[first]);
+            long last = long.MinValue;
+            for (; end < points.Length && Chromosome(points[end]) == name; end++)
+                last = Math.Max(last, End(points[end]));
+            if (name != "")
+                extents.Add(new Extent(name ?? "", points[first..end], Start(points[first]), last));
+        }
+
+        return [.. extents];
+    }
 }

@@ -68,11 +68,12 @@ internal static class LocalScale
     private static double[] Settle(double[] squares, int width, double[] variances, int passes)
     {
         var capped = new double[squares.Length];
+        var means = new double[squares.Length];
         for (int pass = 0; pass < passes; pass++)
         {
             for (int i = 0; i < capped.Length; i++)
                 capped[i] = double.MinNative(squares[i], Cap * variances[i]) / CappedMean;
-            variances = Smoothing.RunningMean(capped, width);
+            variances = Smoothing.RunningMean(capped, width, means);
             for (int i = 0; i < variances.Length; i++)
                 variances[i] = double.MaxNative(variances[i], Floor);
         }

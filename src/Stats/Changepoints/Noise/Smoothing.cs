@@ -21,10 +21,13 @@ internal static class Smoothing
     /// <summary>
     /// The mean of the window about each point. Windows run on across chromosomes.
     /// </summary>
-    public static double[] RunningMean(double[] values, int width)
+    public static double[] RunningMean(double[] values, int width) =>
+        RunningMean(values, width, new double[values.Length]);
+
+    /// <summary>The same into an array of their length, which is returned.</summary>
+    public static double[] RunningMean(double[] values, int width, double[] means)
     {
         width = Math.Min(width, values.Length);
-        var means = new double[values.Length];
         double sum = 0;
         for (int i = 0; i < width; i++)
             sum += values[i];

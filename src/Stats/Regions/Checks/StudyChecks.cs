@@ -20,6 +20,12 @@ public sealed class StudyChecks
     /// <summary>And testing every site of a large cohort would add a tenth to its time.</summary>
     private const int MostTestedValues = 20_000_000;
 
+    /// <summary>So many are tested first.</summary>
+    private const int FirstTestedSites = 50_000;
+
+    /// <summary>If as many of those pass, the count is good to about a twentieth, and no more are tested.</summary>
+    private const int EnoughPassing = 400;
+
     private readonly SiteMap _map;
     private readonly RegionOptions _options;
     private readonly Execution _execution;
@@ -62,8 +68,8 @@ public sealed class StudyChecks
     /// <summary>
     /// Where the data resolve effects much smaller than a fixed threshold, or the effect is a slope:
     /// the threshold that they would choose, and how many sites under the one in use pass
-    /// <see cref="FittedSites.Test"/> at the same rate. Past a million sites, or twenty million values,
-    /// that is estimated from as many. Null otherwise.
+    /// <see cref="FittedSites.Test"/> at the same rate. That is estimated from evenly spaced sites
+    /// where many pass, and past a million sites or twenty million values. Null otherwise.
     /// </summary>
     public (double AutoThreshold, int Sites)? Overlooked()
     {
@@ -78,7 +84,11 @@ public sealed class StudyChecks
             return null;
 
         int most = Math.Clamp(MostTestedValues / _map.Sites.Samples, 1, MostTestedSites);
-        return (auto, PassingUnderThreshold(stride: 1 + (_map.Count / most)));
+        int closest = 1 + (_map.Count / most);
+        int stride = Math.Max(closest, 1 + (_map.Count / FirstTestedSites));
+        int passing = PassingUnderThreshold(stride);
+        bool settled = stride == closest || passing >= EnoughPassing * stride;
+        return (auto, settled ? passing : PassingUnderThreshold(closest));
     }
 
     /// <summary>From every so many sites.</summary>
