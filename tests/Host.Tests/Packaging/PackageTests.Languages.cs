@@ -4,11 +4,9 @@ namespace GpuSelective.Host.Tests.Packaging;
 
 /// <summary>
 /// Installs the R and Python packages outside the checkout, and runs their own tests, which compare
-/// them with the command line.
+/// them with the command line. They call the installed tool, which starts in under half the time.
 /// </summary>
-[Platform(Exclude = "Win")]
-[Category("Slow")]
-internal sealed class LanguagePackageTests : ToolFixture
+internal sealed partial class PackageTests
 {
     [Test]
     public void ThePythonPackageInstallsAndPassesItsTests()
@@ -38,7 +36,7 @@ internal sealed class LanguagePackageTests : ToolFixture
             python,
             ["-m", "unittest", "discover", "source/tests"],
             Temp(""),
-            OnPath(Executable),
+            OnPath(Installed),
             ("PYTHONPATH", Temp("site"))
         );
         Assert.That(tested.Succeeded().Log, Does.Match(@"Ran \d\d tests.*\s+OK\s*$"));
@@ -63,7 +61,7 @@ internal sealed class LanguagePackageTests : ToolFixture
             r,
             ["CMD", "check", "--no-manual", $"gpusel_{Software.Version}.tar.gz"],
             Temp(""),
-            OnPath(Executable),
+            OnPath(Installed),
             ("R_PROFILE_USER", profile)
         );
         Assert.That(check.Succeeded().Output, Does.Contain("Status: OK"));

@@ -3,11 +3,20 @@ namespace GpuSelective.Host.Tests.Packaging;
 /// <summary>Each way of getting the product, tried outside the checkout.</summary>
 [Platform(Exclude = "Win")]
 [Category("Slow")]
-internal sealed class PackageTests : ToolFixture
+internal sealed partial class PackageTests : ToolFixture
 {
-    [Test]
-    public void FromAGitUrlThePackagesAndTheArchiveBuildAndTheReadmesCommandRuns()
+    private string _root = "";
+    private string _progress = "";
+
+    private string Clone => Path.Combine(_root, "clone");
+
+    private string Installed => Path.Combine(_root, "tool", "gpusel");
+
+    [OneTimeSetUp]
+    public void InstallFromAGitUrl()
     {
+        _root = Directory.CreateTempSubdirectory("gpusel-installed-").FullName;
+
         // The files as they stand, committed or not, become a repository to clone.
         Outcome listed = Execute(
             Checkout.Program("git"),
@@ -20,35 +29,41 @@ internal sealed class PackageTests : ToolFixture
                 .Output.Split('\n')
                 .Where(file => File.Exists(Checkout.PathOf(file)))
         )
-            Save($"origin/{file}", File.ReadAllBytes(Checkout.PathOf(file)));
+            Save($"{_root}/origin/{file}", File.ReadAllBytes(Checkout.PathOf(file)));
         Shell(
-            "origin",
+            $"{_root}/origin",
             "git init -q && git add -A && git -c user.name=test -c user.email=test@test.invalid -c commit.gpgsign=false commit -qm snapshot"
         );
-        Assert.That(
-            Shell(
-                "",
-                $"git clone -q 'file://{Temp("origin")}' clone && bash clone/tools/install tool 2>&1"
-            ),
-            Does.Match(@"(?m)^3/4 Building the tool.* \.+ \d+ s$")
+        _progress = Shell(
+            _root,
+            $"git clone -q 'file://{_root}/origin' clone && bash clone/tools/install tool 2>&1"
         );
+    }
+
+    [OneTimeTearDown]
+    public void Uninstall() => Directory.Delete(_root, recursive: true);
+
+    [Test]
+    public void FromAGitUrlThePackagesAndTheArchiveBuildAndTheReadmesCommandRuns()
+    {
+        Assert.That(_progress, Does.Match(@"(?m)^3/4 Building the tool.* \.+ \d+ s$"));
         string platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
         Shell(
             "",
-            $"mkdir unpacked && tar -xzf \"$(bash clone/tools/archive {platform})\" -C unpacked --strip-components 1"
+            $"mkdir unpacked && tar -xzf \"$(bash '{Clone}/tools/archive' {platform})\" -C unpacked --strip-components 1"
         );
         Shell(
-            "clone",
+            Clone,
             File.ReadLines(Checkout.PathOf("README.md"))
                 .First(line => line.StartsWith("dotnet run ", StringComparison.Ordinal))
         );
-        string expected = File.ReadAllText(Temp("clone/results/regions.tsv"));
-        string findings = File.ReadAllText(Temp("clone/results/findings.tsv"));
-        Directory.Move(Temp("clone/artifacts/packages"), Temp("packages"));
-        Directory.Delete(Temp("clone"), recursive: true);
+        string expected = File.ReadAllText($"{Clone}/results/regions.tsv");
+        string findings = File.ReadAllText($"{Clone}/results/findings.tsv");
+        Directory.Move($"{Clone}/artifacts/packages", Temp("packages"));
+        Directory.Delete(Clone, recursive: true);
         string[] example = ["regions", Betas, "--samples", Sheet, "--genes", Genes];
         Assert.That(
-            Execute(Temp("tool/gpusel"), example).Succeeded().Output,
+            Execute(Installed, example).Succeeded().Output,
             Is.EqualTo(expected).And.EqualTo(Run(example).Output)
         );
 
@@ -64,14 +79,12 @@ internal sealed class PackageTests : ToolFixture
         ];
         foreach (string[] job in jobs)
             Assert.That(
-                Execute(Temp("tool/gpusel"), job).Succeeded().Output,
+                Execute(Installed, job).Succeeded().Output,
                 Is.EqualTo(Run(job).Output),
                 job[0]
             );
         Assert.That(
-            Execute(Temp("tool/gpusel"), example, null, ("DOTNET_EnableAVX2", "0"))
-                .Succeeded()
-                .Output,
+            Execute(Installed, example, null, ("DOTNET_EnableAVX2", "0")).Succeeded().Output,
             Is.EqualTo(expected)
         );
 
